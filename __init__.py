@@ -1,0 +1,40 @@
+"""Routes for electric cargo bikes that are cheap and stay on time in an uncertain wind.
+
+The names in `__all__` are the public API, and keep working in later releases. Everything else is
+private. They load on first use, which keeps `windroute --help` quick.
+"""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "problem.instance": ("Instance", "Stop"),
+    "problem.bike": ("Bike",),
+    "problem.wind": ("Wind", "Winds", "Front", "THESIS_WIND"),
+    "problem.delays": ("Delays",),
+    "problem.problem": ("Problem", "Costs"),
+    "problem.settings": ("Scoring",),
+    "problem.plan": ("Plan",),
+    "problem.errors": ("WindrouteError", "InputError", "NoPlanError"),
+    "instances": ("example_path",),
+    "instances.generator": ("generate_city",),
+    "formats.instance_file": ("read_instance",),
+    "formats.wind_files": ("read_winds",),
+    "formats.plan_file": ("save_plan", "load_plan"),
+    "planning.solve": ("solve",),
+    "planning.simulate": ("simulate",),
+}
+__all__ = [name for names in _HOMES.values() for name in names]
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{home}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,56 @@
+"""`windroute solve`, and `windroute` alone."""
+
+from pathlib import Path
+
+from . import options as opt
+
+
+def solve(
+    file: opt.File,
+    run: opt.RunOptions,
+    wind: opt.WindOptions,
+    fleet: opt.FleetOptions,
+    sheet: opt.SheetOptions,
+    scoring: opt.ScoringOptions,
+    algorithm: opt.Algorithm = "default",
+    seed: opt.Seed = 0,
+    out: opt.Out = Path("results"),
+) -> None:
+    """Plan routes: annealing, then the master. Takes 30 s unless told otherwise."""
+    from ..planning.control import interruptible
+
+    with interruptible():
+        from ..planning.assessment import assess
+        from ..planning.solve import find_routes
+        from ..reports.terminal import progress_bar
+        from . import inputs, outputs
+
+        effort, rules = inputs.make_effort(run, seed), inputs.make_scoring(scoring)
+        problem = inputs.load_problem(file, sheet, wind, fleet)
+        outputs.announce(problem, out)
+        with progress_bar() as progress:
+            plan = assess(problem, find_routes(problem, algorithm, rules, effort, progress), seed)
+        outputs.deliver(problem, plan, out)
+
+
+def example(
+    run: opt.RunOptions,
+    wind: opt.WindOptions,
+    fleet: opt.FleetOptions,
+    scoring: opt.ScoringOptions,
+    algorithm: opt.Algorithm = "default",
+    seed: opt.Seed = 0,
+    out: opt.Out = Path("results"),
+) -> None:
+    """Plan the bundled hilly 100-stop city, in the thesis's wind unless another is given."""
+    from ..instances import example_path
+    from ..problem.wind import THESIS_WIND
+
+    if all(source is None for source in (wind.wind_speed, wind.winds, wind.forecast, wind.knmi)):
+        thesis = {
+            "wind_speed": THESIS_WIND.speed_ms,
+            "wind_speed_sd": THESIS_WIND.speed_sd_ms,
+            "wind_direction_sd": THESIS_WIND.direction_sd_deg,
+        }
+        wind = opt.filled(wind, thesis)
+    solve(example_path(), run, wind, fleet, opt.SheetOptions(), scoring, algorithm, seed, out)

@@ -1,0 +1,120 @@
+"""Bytes to text to rows of cells: the one place that knows encodings and separators."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+from ..problem.errors import InputError
+
+MAX_FILE_BYTES = 200_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+
+
+class Text(NamedTuple):
+    """`guessed` is true when the file does not say which code page it uses."""
+
+    content: str
+    encoding: str
+    guessed: bool = False
+
+
+class Row(NamedTuple):
+    """Trimmed cells, and the row's number as a spreadsheet shows it."""
+
+    number: int
+    cells: list[str]
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from error
+    if len(data) > limit:
+        raise InputError(f"{path} is larger than the limit of {limit // 1_000_000} MB")
+    if not data.strip():
+        raise InputError(f"{path} is empty")
+    return data
+
+
+def decode(data: bytes, source: str, encoding: str | None = None, whole: bool = True) -> Text:
+    """Follow `encoding` or a byte-order mark; else UTF-16 by its zeros, UTF-8, or Windows-1252."""
+    stated = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if stated is None and data[:400].count(0) > len(data[:400]) / 4:
+        stated = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
+    for name in [stated] if stated else ["utf-8", "cp1252"]:
+        try:
+            b"".decode(name) or codecs.lookup(name)
+            content = str(codecs.getincrementaldecoder(name)().decode(data, whole))
+        except (LookupError, TypeError) as error:
+            raise InputError(f"the encoding {name!r} is unknown") from error
+        except UnicodeError:
+            continue
+        if "\0" in content.rstrip("\0"):
+            break
+        content = unicodedata.normalize("NFC", content.rstrip("\0").translate(_INVISIBLE))
+        return Text(content, name.removesuffix("-sig"), not stated and name != "utf-8")
+    raise InputError(
+        f"{source} is not readable as {stated or 'UTF-8 or Windows-1252'} text. "
+        "Save it as CSV UTF-8, or name its code page with --encoding."
+    )
+
+
+def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
+    return decode(read_bytes(path, limit), str(path)).content
+
+
+def split_rows(content: str, source: str, max_rows: int) -> tuple[list[Row], str]:
+    """The rows that hold anything, and the separator."""
+    declared = re.match(r'"?sep=(.)"?[^\S\r\n]*[\r\n]', content, re.IGNORECASE)
+    separator = declared[1] if declared and declared[1] in SEPARATORS else _separator(content)
+    lines = io.StringIO(content, newline=None)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    rows: list[Row] = []
+    try:
+        for number, cells in enumerate(reader, 1):
+            if "".join(cells).strip() and not (declared and number == 1):
+                rows.append(Row(number, [cell.strip() for cell in cells]))
+            if len(rows) > max_rows:
+                raise InputError(f"{source} has more than {max_rows:,} rows, which is the limit")
+    except csv.Error as error:
+        raise InputError(f"{source}, line {reader.line_num}: {error}. Is a quote open?") from error
+    return rows, separator
+
+
+def _separator(content: str) -> str:
+    """The one that splits the most of the first lines into the same number of cells."""
+    lines = [line[:100_000] for line in content[:1_000_000].splitlines() if line.strip()][:40]
+
+    def fit(separator: str) -> tuple[int, bool, int]:
+        rows = (next(csv.reader([line], delimiter=separator)) for line in lines)
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        width, count = widths.most_common(1)[0] if widths else (0, 0)
+        return sum(widths.values()) + count, separator != "," and width > 2, width
+
+    return max(SEPARATORS, key=fit)
+
+
+def plain_number(cell: str) -> float:
+    """A finite number with a decimal point or comma and no grouping. Raises `ValueError`."""
+    try:
+        value = float(cell.replace(",", ".").replace("−", "-").replace("_", "?"))
+    except ValueError:
+        raise ValueError(f"{cell[:40]!r} is not a number" if cell else "the cell is empty") from None
+    if value - value != 0:
+        raise ValueError(f"{cell[:40]!r} is not a finite number")
+    return value

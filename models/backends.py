@@ -1,0 +1,129 @@
+"""The one seam between Pyomo models and HiGHS, CBC and Gurobi."""
+
+import contextlib
+import math
+import re
+import tempfile
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pyomo.environ as pyo
+from pyomo.contrib.solver.common.factory import SolverFactory
+from pyomo.contrib.solver.common.results import TerminationCondition
+
+from ..problem.errors import InputError
+from .availability import require_solver
+from .terms import Request
+
+GUROBI_FREE_SIZE = 2000
+_GUROBI_TOO_LARGE = 10010
+_running: list[Any] = []
+
+
+class Solved(NamedTuple):
+    """With `loaded`, the variables hold the solver's values, which still need checking."""
+
+    loaded: bool
+    finished: bool
+    bound: float
+
+
+def run_solver(model: pyo.ConcreteModel, request: Request, warm: bool = False) -> Solved:
+    """Solve a minimisation. With `warm`, the variables' present values are a first solution."""
+    require_solver(request.solver)
+    if request.solver == "cbc":
+        return _run_cbc(model, request, warm)
+    if request.solver == "gurobi":
+        _check_gurobi_size(model)
+    solver = SolverFactory("highs" if request.solver == "highs" else "gurobi_persistent")
+    solver.set_instance(model)
+    _running.append(solver)
+    try:
+        results = solver.solve(
+            model,
+            time_limit=request.seconds_left,
+            rel_gap=request.gap,
+            warmstart_discrete_vars=warm,
+            solver_options=_options(request),
+            load_solutions=False,
+            raise_exception_on_nonoptimal_result=False,
+        )
+    finally:
+        _running.remove(solver)
+    if results.termination_condition in (
+        TerminationCondition.provenInfeasible,
+        TerminationCondition.infeasibleOrUnbounded,
+    ):
+        return Solved(False, True, math.inf)
+    loaded = results.incumbent_objective is not None
+    if loaded:
+        results.solution_loader.load_vars()
+    finished = results.termination_condition == TerminationCondition.convergenceCriteriaSatisfied
+    bound = results.objective_bound
+    return Solved(loaded, finished, -math.inf if bound is None else float(bound))
+
+
+def interrupt() -> None:
+    """From another thread, make HiGHS or Gurobi return with its incumbent."""
+    for solver in list(_running):
+        with contextlib.suppress(AttributeError):  # Pyomo has no public way to do this
+            native = solver._solver_model
+            (getattr(native, "cancelSolve", None) or native.terminate)()
+
+
+@cache
+def gurobi_size_limit() -> int | None:
+    """The most variables or constraints that the licence allows, found by trying."""
+    import gurobipy
+
+    try:
+        with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.Model(env=env) as probe:
+            probe.addVars(GUROBI_FREE_SIZE + 1)
+            probe.optimize()
+    except gurobipy.GurobiError as error:
+        if error.errno == _GUROBI_TOO_LARGE:
+            return GUROBI_FREE_SIZE
+        raise InputError(f"Gurobi cannot start: {error}. --solver highs needs no licence.") from None
+    return None
+
+
+def _check_gurobi_size(model: pyo.ConcreteModel) -> None:
+    limit, sizes = gurobi_size_limit(), (model.nvariables(), model.nconstraints())
+    if limit is not None and max(sizes) > limit:
+        raise InputError(
+            f"this model has {sizes[0]:,} variables and {sizes[1]:,} constraints, and your Gurobi "
+            f"licence allows {limit:,} of each. Use --solver highs, fewer winds or a full licence."
+        )
+
+
+def _options(request: Request) -> dict[str, Any]:
+    if request.solver == "gurobi":
+        limit = {} if request.nodes is None else {"NodeLimit": request.nodes}
+        return {"Threads": 1, "IntFeasTol": 1e-8, **limit}
+    limit = {} if request.nodes is None else {"mip_max_nodes": request.nodes}
+    presolve = "choose" if request.presolve else "off"
+    return {"presolve": presolve, "mip_feasibility_tolerance": 1e-7, **limit}
+
+
+def _run_cbc(model: pyo.ConcreteModel, request: Request, warm: bool) -> Solved:
+    """CBC keeps its own clock, since Pyomo's time limit kills it. Its bound is only in its log."""
+    options = {"sec": request.seconds_left, "timeMode": "elapsed", "ratio": request.gap}
+    options |= {"increment": 1e-7} | ({} if request.nodes is None else {"maxNodes": request.nodes})
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "cbc.log")
+        results = pyo.SolverFactory("cbc").solve(
+            model, options=options, warmstart=warm, load_solutions=False, logfile=str(log)
+        )
+        stated = re.search(r"^Lower bound:\s+(\S+)", log.read_text(), re.MULTILINE)
+    condition = results.solver.termination_condition
+    if condition == pyo.TerminationCondition.infeasible:
+        return Solved(False, True, math.inf)
+    loaded, finished = len(results.solution) > 0, condition == pyo.TerminationCondition.optimal
+    if loaded:
+        results.solver.status = pyo.SolverStatus.ok  # a time-out is no reason for Pyomo to warn
+        model.solutions.load_from(results)
+    if stated:
+        return Solved(loaded, finished, float(stated[1]) - 5e-4)  # printed to three decimals
+    objective = next(model.component_data_objects(pyo.Objective, active=True))
+    return Solved(loaded, finished, pyo.value(objective) if finished else -math.inf)

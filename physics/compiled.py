@@ -1,0 +1,62 @@
+"""The decorators of all compiled code, with a cache that cannot go stale.
+
+Numba's own cache misses an edit to a callee or a constant in another file. Ours lives in a folder
+named after the hash of every source file that a kernel can reach.
+"""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Record = Any  # one element of a structured array, which a kernel receives as a single pointer
+
+_ROOT = Path(__file__).resolve().parent.parent
+_REACHABLE = ("problem", "physics", "stochastic", "heuristics")
+_COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def source_hash(root: Path) -> str:
+    digest = hashlib.sha256(numba.__version__.encode())
+    for folder in _REACHABLE:
+        for path in sorted((root / folder).glob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+@cache
+def cache_folder() -> Path:
+    base = numba.config.CACHE_DIR or platformdirs.user_cache_path("windroute")
+    return Path(base) / f"kernels-{source_hash(_ROOT)}"
+
+
+def kernel(function: Function) -> Function:
+    """For other kernels to call. It has no reference counts, so an allocation fails to compile."""
+    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, **_COMMON)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A kernel so short that calling it would cost more than running it."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True, **_COMMON}
+    return cast(Function, numba.njit(**options)(function))
+
+
+def entry(function: Function) -> Function:
+    """A kernel that Python calls. It is cached on disk with all that it calls."""
+    dispatcher = numba.njit(**_COMMON)(function)
+    folder, theirs = str(cache_folder()), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = folder
+    try:
+        dispatcher.enable_caching()
+    except RuntimeError:
+        pass  # nowhere to write: compile in every run
+    finally:
+        numba.config.CACHE_DIR = theirs
+    if not str(dispatcher.stats.cache_path).startswith(folder):
+        dispatcher = numba.njit(**_COMMON)(function)  # Numba's fallback folders can go stale
+    return cast(Function, dispatcher)

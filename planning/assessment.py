@@ -1,0 +1,205 @@
+"""From routes to a `Plan`: departures, then every figure from simulated days."""
+
+import math
+from dataclasses import asdict, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import __version__
+from ..problem.columns import Tour, padded
+from ..problem.delays import Delays
+from ..problem.instance import Floats
+from ..problem.plan import Plan, Planning, Simulation, WhatIf, WindsUsed
+from ..problem.problem import OBJECTIVE_LATE_MIN, Problem, late_minute_cost
+from ..problem.settings import Effort
+from ..problem.wind import MAX_WIND_MS, Wind, describe_wind
+from ..stochastic.days import Scorer
+from ..stochastic.sampling import WindSet, mean_wind
+from ..stochastic.scenarios import SIMULATION_STREAM, Scenarios, draw_scenarios, has_given_winds
+from ..stochastic.scoring import score_routes
+from ..stochastic.simulator import Totals, half_width_95, trace_route, worst_mean
+from .route_figures import place_figures, route_figures, route_warnings
+
+SIMULATED_DAYS = 10_000
+Departure = tuple[float, Tour]
+
+
+class Result(NamedTuple):
+    """Routes and how they were found. A departure that is None is chosen by the judge."""
+
+    tours: list[Tour]
+    judge: Scorer
+    method: str
+    effort: Effort | None = None
+    notes: tuple[str, ...] = ()
+    interrupted: bool = False
+    lower_bound: float | None = None
+    proven: bool = False
+    departures: tuple[float | None, ...] = ()
+
+
+def fresh_days(problem: Problem, seed: int, days: int = SIMULATED_DAYS) -> Scenarios:
+    """Days from a stream that planning never draws from."""
+    return draw_scenarios(problem, days, "random", seed, SIMULATION_STREAM)
+
+
+def timed_routes(result: Result) -> tuple[list[Departure], float]:
+    """Each route with its departure, and their cost on the planning winds."""
+    scores = score_routes(result.judge, padded(result.tours))
+    opening = result.judge.scenarios.problem.instance.depot.opens_min
+    best = [max(math.floor(minute * 1e7) / 1e7, opening) for minute in scores.departure_min]
+    if not result.departures:
+        return sorted(zip(best, result.tours, strict=True)), float(scores.cost.sum())
+    minutes = [b if given is None else given for b, given in zip(best, result.departures, strict=True)]
+    routes = list(zip(minutes, result.tours, strict=True))
+    scenarios = result.judge.scenarios
+    return routes, _mean_cost(scenarios, total_days(scenarios, routes))
+
+
+def total_days(scenarios: Scenarios, routes: list[Departure]) -> Totals:
+    totals = Totals.zeros(len(scenarios))
+    for departure, tour in routes:
+        totals.add(trace_route(scenarios, tour, departure))
+    return totals
+
+
+def assess(problem: Problem, result: Result, seed: int, days: int = SIMULATED_DAYS) -> Plan:
+    instance, (timed, cost) = problem.instance, timed_routes(result)
+    scenarios, routes, warnings = fresh_days(problem, seed, days), [], []
+    totals = Totals.zeros(len(scenarios))
+    for number, (departure, tour) in enumerate(timed, 1):
+        trace = trace_route(scenarios, tour, departure)
+        totals.add(trace)
+        routes.append(route_figures(scenarios, trace, departure))
+        warnings += route_warnings(scenarios, trace, routes[-1], number)
+    return Plan(
+        name=instance.name,
+        kind=instance.kind,
+        date=instance.date,
+        planning=_planning(result, cost),
+        simulation=_simulation(scenarios, totals, sum(route.distance_km for route in routes)),
+        warnings=(*instance.warnings, *warnings, *result.notes),
+        assumptions=assumptions(problem),
+        settings=_settings(problem, result, seed),
+        depot=place_figures(instance.depot),
+        routes=tuple(routes),
+        winds=_winds_used(result.judge.scenarios.winds, scenarios),
+        what_if=_what_if(scenarios, timed),
+    )
+
+
+def assumptions(problem: Problem) -> tuple[str, ...]:
+    calm = problem.wind == Wind() and problem.instance.kind != "solomon"
+    thesis = problem.bike.drag == "thesis-code"
+    return (
+        *problem.instance.assumptions,
+        *["No wind was given, so the day is taken to be calm."] * calm,
+        *["Drag follows the thesis's code, which is not physical: compare, do not ride."] * thesis,
+    )
+
+
+def _planning(result: Result, cost: float) -> Planning:
+    bound = cost if result.proven else result.lower_bound
+    bound = None if bound is None else min(bound, cost)
+    return Planning(
+        status="optimal" if result.proven else "feasible",
+        cost=round(cost, 6),
+        lower_bound=None if bound is None else round(bound, 6),
+        gap=None if bound is None else round((cost - bound) / max(cost, 1e-9), 6),
+        method=result.method,
+        interrupted=result.interrupted,
+    )
+
+
+def _mean_cost(scenarios: Scenarios, totals: Totals) -> float:
+    costs = scenarios.problem.costs
+    lateness = costs.late * totals.late_deliveries + late_minute_cost(costs) * totals.late_min
+    by_day = totals.travel_min + costs.wait * totals.waiting_min + lateness
+    return float(scenarios.winds.weight @ by_day)
+
+
+def day_figures(problem: Problem, totals: Totals) -> tuple[Floats, Floats, Floats]:
+    """Each day's objective, working time and on-time share."""
+    working = totals.travel_min + totals.waiting_min + totals.service_min
+    on_time = 1 - totals.late_deliveries / max(len(problem.instance.stops), 1)
+    return working + OBJECTIVE_LATE_MIN * totals.late_deliveries, working, on_time
+
+
+def _simulation(scenarios: Scenarios, totals: Totals, distance_km: float) -> Simulation:
+    problem, weight = scenarios.problem, scenarios.winds.weight
+    objective, working, on_time = day_figures(problem, totals)
+    sampled = bool(problem.delays) or not has_given_winds(problem)
+    mean, half = float(weight @ objective), half_width_95(objective, weight) * sampled
+    return Simulation(
+        objective=round(mean, 4),
+        working_time_min=round(float(weight @ working), 4),
+        on_time_share=round(float(weight @ on_time), 6),
+        worst_5_percent_objective=round(worst_mean(objective, weight), 4),
+        worst_5_percent_working_time_min=round(worst_mean(working, weight), 4),
+        worst_5_percent_on_time_share=round(-worst_mean(-on_time, weight), 6),
+        objective_ci95=(round(mean - half, 4), round(mean + half, 4)),
+        cost=round(_mean_cost(scenarios, totals), 4),
+        travel_min=round(float(weight @ totals.travel_min), 4),
+        waiting_min=round(float(weight @ totals.waiting_min), 4),
+        service_min=round(float(weight @ totals.service_min), 4),
+        distance_km=round(distance_km, 3),
+        days=len(scenarios),
+    )
+
+
+def _what_if(simulated: Scenarios, routes: list[Departure]) -> WhatIf:
+    """The plan in steady winds, up to half again the mean wind, with no random delays."""
+    problem = simulated.problem
+    if problem.instance.kind == "solomon":
+        return WhatIf()
+    step = max(2, math.ceil(min(1.5 * mean_wind(simulated.winds)[0], MAX_WIND_MS) / 6))
+    speeds, directions = np.arange(7.0) * step, np.arange(8) * 45.0
+    grid = WindSet(np.repeat(speeds, 8), np.tile(directions, 7), np.full(56, 1 / 56))
+    totals = total_days(Scenarios(replace(problem, delays=Delays()), grid), routes)
+    shares = day_figures(problem, totals)[2].reshape(7, 8).round(4)
+    rows = tuple(map(tuple, shares.tolist()))
+    return WhatIf(speed_ms=tuple(speeds.tolist()), from_deg=tuple(directions.tolist()), on_time_share=rows)
+
+
+def _winds_used(planning: WindSet, simulated: Scenarios) -> WindsUsed:
+    speed_ms, from_deg = mean_wind(simulated.winds)
+    return WindsUsed(
+        description=describe_wind(simulated.problem.wind),
+        mean_speed_ms=round(speed_ms, 2),
+        mean_from_deg=round(from_deg) % 360 * 1.0,
+        speed_ms=tuple(planning.speed_ms.tolist()),
+        from_deg=tuple(planning.from_deg.tolist()),
+        weight=tuple(planning.weight.tolist()),
+    )
+
+
+def _settings(problem: Problem, result: Result, seed: int) -> dict[str, Any]:
+    judge, effort, delays = result.judge, result.effort, problem.delays
+    costs = judge.scenarios.problem.costs
+    settings = {
+        "version": __version__,
+        "seed": seed,
+        "departure": problem.departure,
+        "bikes": problem.bikes,
+        "min_on_time": problem.min_on_time,
+        "bike": asdict(problem.bike),
+        "costs": asdict(replace(costs, late_minute=late_minute_cost(costs))),
+        "delays": {
+            "service_spread_min": delays.service_spread_min,
+            "per_km_min": delays.per_km_min,
+            "measured_legs": len(delays.measured_min),
+        },
+        "scoring": {"samples": len(judge.scenarios), "kernel": judge.kernel, "bandwidth": judge.bandwidth},
+    }
+    if effort is not None:
+        seconds = effort.seconds if effort.seconds < math.inf else None
+        settings |= {"solver": effort.solver, "time_limit_s": seconds, "iterations": effort.iterations}
+    return _plain(settings)
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's numbers, which a caller may have passed in, as Python's."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    return value.item() if isinstance(value, np.generic) else value

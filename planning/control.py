@@ -1,0 +1,82 @@
+"""The clock, Ctrl-C and progress of a run."""
+
+import contextlib
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Progress(NamedTuple):
+    """`phase` is compiling, searching, choosing, proving or simulating. `share` runs 0 to 1."""
+
+    phase: str
+    share: float
+    best_cost: float | None
+
+
+Listener = Callable[[Progress], None]
+_stops: list[threading.Event] = []
+
+
+@contextlib.contextmanager
+def interruptible() -> Iterator[threading.Event]:
+    """Inside, a first Ctrl-C sets the event and a second one raises. Nested uses share it.
+
+    Outside the main thread, or under someone else's signal handler, the event is never set.
+    """
+    main = threading.current_thread() is threading.main_thread()
+    if main and _stops:
+        yield _stops[0]
+        return
+    stop = threading.Event()
+    if not main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield stop
+        return
+    first_at = 0.0
+
+    def on_interrupt(*_: object) -> None:
+        nonlocal first_at
+        if not stop.is_set():
+            first_at = time.monotonic()
+            stop.set()
+        elif time.monotonic() > first_at + 1:  # a wrapper such as `timeout` signals twice at once
+            raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, on_interrupt)
+    _stops.append(stop)
+    try:
+        yield stop
+    finally:
+        _stops.clear()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@dataclass
+class Control:
+    seconds: float
+    stop: threading.Event
+    listener: Listener | None = None
+    began: float = field(default_factory=time.monotonic)
+
+    @property
+    def share(self) -> float:
+        return (time.monotonic() - self.began) / self.seconds
+
+    @property
+    def is_over(self) -> bool:
+        return self.stop.is_set() or self.share >= 1
+
+    def at(self, share: float) -> float:
+        """The moment, on `time.monotonic`, when this share of the time is spent."""
+        return self.began + share * self.seconds
+
+    def wall_clock_at(self, share: float) -> float:
+        """The same moment on `time.time`, which other processes share."""
+        return time.time() + self.at(share) - time.monotonic()
+
+    def tell(self, phase: str, best_cost: float | None = None, share: float = 0.0) -> None:
+        if self.listener is not None:
+            self.listener(Progress(phase, min(max(share, self.share), 1.0), best_cost))

@@ -1,0 +1,72 @@
+"""`solve`: annealing makes routes, the master chooses among them, and fresh winds judge them."""
+
+from ..heuristics.network import build_network
+from ..models.availability import require_solver
+from ..models.process import SolverProcess, solver_process
+from ..problem.plan import Plan
+from ..problem.problem import Problem, check_fleet
+from ..problem.settings import Effort, Scoring
+from .algorithms import Algorithm, configure
+from .assessment import Result, assess
+from .control import Control, Listener, interruptible
+from .jobs import Candidate, Workshop
+from .limits import check_plan, check_reachable
+from .search import Search
+from .warm_up import search_kernels, warm_up
+
+
+def solve(
+    problem: Problem,
+    *,
+    time_limit_s: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    solver: str = "highs",
+    algorithm: str = "default",
+    scoring: Scoring | None = None,
+    progress: Listener | None = None,
+) -> Plan:
+    """Plan a day, in 30 seconds unless a time limit or an iteration budget says otherwise.
+
+    With `iterations` and no time limit, one seed gives one plan on any number of threads. Ctrl-C
+    returns the best plan so far. Raises `NoPlanError` when no plan meets the hard limits.
+    """
+    effort = Effort(
+        time_limit_s=time_limit_s, iterations=iterations, seed=seed, threads=threads, solver=solver
+    )
+    with interruptible():
+        result = find_routes(problem, algorithm, scoring or Scoring(), effort, progress)
+        return assess(problem, result, seed)
+
+
+def find_routes(
+    problem: Problem,
+    algorithm: str | Algorithm,
+    scoring: Scoring,
+    effort: Effort,
+    progress: Listener | None = None,
+) -> Result:
+    require_solver(effort.solver)
+    check_fleet(problem)
+    with interruptible() as stop, solver_process() as solver:
+        warm_up(progress, search_kernels)
+        control = Control(effort.seconds, stop, progress)
+        if isinstance(algorithm, str):
+            algorithm = configure(problem, algorithm, scoring, effort.seed)
+        check_reachable(algorithm.judge)
+        best, notes = search(algorithm, effort, control, solver)
+        check_plan(algorithm.judge, best.tours)
+        control.tell("simulating", best.cost, 1.0)
+        return Result(best.tours, algorithm.judge, algorithm.name, effort, notes, stop.is_set())
+
+
+def search(
+    algorithm: Algorithm, effort: Effort, control: Control, solver: SolverProcess
+) -> tuple[Candidate, tuple[str, ...]]:
+    """The best plan found, which may break the limits, and what the master had to say."""
+    if not algorithm.judge.scenarios.problem.instance.stops:
+        return Candidate(0.0, 0.0, []), ()
+    shop = Workshop(build_network(algorithm.search), algorithm.judge, control, solver)
+    run = Search(shop, algorithm, effort)
+    return run.run(), tuple(sorted(run.notes))

@@ -1,0 +1,164 @@
+"""A plan with its simulated figures. The fields are those of `plan.json`, name for name."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PLAN_FORMAT = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Place:
+    id: str
+    name: str
+    lat: float
+    lon: float
+    elevation_m: float
+    opens_min: float
+    closes_min: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Leg:
+    """The ride to a place. `path` holds (lat, lon) along the streets, where they are known."""
+
+    distance_m: float
+    load_kg: float
+    slope: float
+    headwind_ms: float
+    travel_min: float
+    path: tuple[tuple[float, float], ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Density:
+    """Probability a minute, in equal bins from `from_min` to `to_min`."""
+
+    from_min: float
+    to_min: float
+    per_min: tuple[float, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Visit(Place):
+    """One delivery. `risk` says why it may be late, and is empty when it is safe."""
+
+    on_time_probability: float
+    demand_kg: float
+    service_min: float
+    notes: str
+    arrival_min: float
+    arrival_p05_min: float
+    arrival_p95_min: float
+    waiting_min: float
+    late_min: float
+    risk: str
+    leg: Leg
+    arrival_density: Density
+
+
+@dataclass(frozen=True, kw_only=True)
+class Route:
+    departure_min: float
+    return_min: float
+    return_p95_min: float
+    load_kg: float
+    distance_km: float
+    travel_min: float
+    waiting_min: float
+    working_time_min: float
+    battery_wh: float
+    battery_p95_wh: float
+    stops: tuple[Visit, ...]
+    home_leg: Leg
+
+
+@dataclass(frozen=True, kw_only=True)
+class Planning:
+    """`cost` is on the planning winds. `status` is `optimal` only when that is proven."""
+
+    status: str
+    cost: float
+    lower_bound: float | None = None
+    gap: float | None = None
+    method: str = ""
+    interrupted: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulation:
+    """Means over the simulated days, and over the worst twentieth of them for each measure."""
+
+    objective: float
+    working_time_min: float
+    on_time_share: float
+    worst_5_percent_objective: float
+    worst_5_percent_working_time_min: float
+    worst_5_percent_on_time_share: float
+    objective_ci95: tuple[float, float]
+    cost: float
+    travel_min: float
+    waiting_min: float
+    service_min: float
+    distance_km: float
+    days: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class WhatIf:
+    """`on_time_share[i][j]` in a steady wind of `speed_ms[i]` from `from_deg[j]`."""
+
+    speed_ms: tuple[float, ...] = ()
+    from_deg: tuple[float, ...] = ()
+    on_time_share: tuple[tuple[float, ...], ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class WindsUsed:
+    """The scenarios that the plan was chosen on, and the mean wind of the simulation."""
+
+    description: str
+    mean_speed_ms: float
+    mean_from_deg: float
+    speed_ms: tuple[float, ...]
+    from_deg: tuple[float, ...]
+    weight: tuple[float, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """Routes and all that is known of them: enough to draw every report without the instance."""
+
+    format: int = PLAN_FORMAT
+    name: str
+    kind: str
+    date: str | None
+    planning: Planning
+    simulation: Simulation
+    warnings: tuple[str, ...]
+    assumptions: tuple[str, ...]
+    settings: dict[str, Any]
+    depot: Place
+    routes: tuple[Route, ...]
+    winds: WindsUsed
+    what_if: WhatIf
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row a stop, in riding order."""
+        import pandas as pd
+
+        rows = [
+            (number, order, route.departure_min, *(getattr(stop, name) for name in _FRAME_FIELDS))
+            for number, route in enumerate(self.routes, 1)
+            for order, stop in enumerate(route.stops, 1)
+        ]
+        return pd.DataFrame(rows, columns=["route", "order", "departure_min", *_FRAME_FIELDS])
+
+
+_FRAME_FIELDS = (
+    *("id", "name", "lat", "lon", "demand_kg", "opens_min", "closes_min", "service_min"),
+    *("arrival_min", "arrival_p05_min", "arrival_p95_min", "waiting_min", "on_time_probability"),
+    "notes",
+)

@@ -1,0 +1,147 @@
+"""Descriptions of tomorrow's wind. A direction is where it blows from, clockwise from north."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from .errors import InputError, check_choice, check_number
+
+MAX_WIND_MS = 60.0
+MAX_WINDS = 10_000
+SPEED_LAWS = ("gamma", "weibull", "lognormal")
+DIRECTION_LAWS = ("normal", "vonmises")
+COMPASS = (
+    *("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE"),
+    *("S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"),
+)
+
+
+def direction_deg(name: str, value: float | str) -> float:
+    """Degrees from a number or a compass name such as `SW` or `south-west`."""
+    if isinstance(value, str):
+        short = value.upper().replace("-", "").replace(" ", "")
+        for word in ("NORTH", "EAST", "SOUTH", "WEST"):
+            short = short.replace(word, word[0])
+        if short in COMPASS:
+            return 22.5 * COMPASS.index(short)
+        try:
+            value = float(value.removesuffix("°"))
+        except ValueError:
+            raise InputError(
+                f"{name} must be degrees or a compass name such as SW, not {value!r}"
+            ) from None
+    check_number(name, value, -360, 360)
+    return float(value) % 360
+
+
+def compass_name(degrees: float) -> str:
+    return COMPASS[round(degrees / 22.5) % 16]
+
+
+@dataclass(frozen=True, init=False)
+class Wind:
+    """Independent random speed and direction, (22)-(24). `Wind()` is a calm.
+
+    A spread that is left out is that of the thesis's Figure 1: 2/9 of the mean, and 10 degrees.
+    """
+
+    speed_ms: float
+    from_deg: float
+    speed_sd_ms: float
+    direction_sd_deg: float
+    speed_law: str
+    direction_law: str
+
+    def __init__(
+        self,
+        speed_ms: float = 0.0,
+        from_deg: float | str = 0.0,
+        speed_sd_ms: float | None = None,
+        direction_sd_deg: float | None = None,
+        *,
+        speed_law: str = "gamma",
+        direction_law: str = "normal",
+    ) -> None:
+        check_number("speed_ms", speed_ms, 0, MAX_WIND_MS)
+        speed_sd_ms = speed_ms * 2 / 9 if speed_sd_ms is None else speed_sd_ms
+        direction_sd_deg = 10.0 if direction_sd_deg is None else direction_sd_deg
+        check_number("speed_sd_ms", speed_sd_ms, 0, MAX_WIND_MS)
+        check_number("direction_sd_deg", direction_sd_deg, 0, 360)
+        check_choice("speed_law", speed_law, SPEED_LAWS)
+        check_choice("direction_law", direction_law, DIRECTION_LAWS)
+        self.__dict__.update(
+            speed_ms=float(speed_ms),
+            from_deg=direction_deg("from_deg", from_deg),
+            speed_sd_ms=float(speed_sd_ms),
+            direction_sd_deg=float(direction_sd_deg),
+            speed_law=speed_law,
+            direction_law=direction_law,
+        )
+
+
+@dataclass(frozen=True)
+class Front:
+    """A front that comes with the given `chance`: the whole day has one wind or the other."""
+
+    without: Wind
+    with_front: Wind
+    chance: float
+
+    def __post_init__(self) -> None:
+        check_number("chance", self.chance, 0, 1)
+
+
+@dataclass(frozen=True)
+class Winds:
+    """Given scenarios, which planning and simulation use exactly. Weights need not sum to 1.
+
+    With `observed`, they are a record to draw from instead: plans are made and judged on
+    separate draws.
+    """
+
+    speed_ms: Sequence[float]
+    from_deg: Sequence[float]
+    weight: Sequence[float] = ()
+    observed: bool = field(default=False, kw_only=True)
+    source: str = field(default="given winds", kw_only=True)
+
+    def __post_init__(self) -> None:
+        count = len(self.speed_ms)
+        weight = tuple(self.weight) or (1.0,) * count
+        if not count or len(self.from_deg) != count or len(weight) != count:
+            raise InputError(f"{self.source}: give one or more speeds, each with its direction")
+        if count > MAX_WINDS and not self.observed:
+            raise InputError(f"{self.source}: the limit is {MAX_WINDS:,} winds, not {count:,}")
+        for k, (speed, degrees, share) in enumerate(
+            zip(self.speed_ms, self.from_deg, weight, strict=True), 1
+        ):
+            check_number(f"{self.source}: speed {k}", speed, 0, MAX_WIND_MS)
+            check_number(f"{self.source}: direction {k}", degrees, -360, 360)
+            check_number(f"{self.source}: weight {k}", share, 0, 1e12)
+        if not math.fsum(weight) > 0:
+            raise InputError(f"{self.source}: all weights are 0")
+        for name, values in (("speed_ms", self.speed_ms), ("from_deg", self.from_deg)):
+            object.__setattr__(self, name, tuple(map(float, values)))
+        object.__setattr__(self, "weight", tuple(map(float, weight)))
+
+
+AnyWind = Wind | Front | Winds
+THESIS_WIND = Wind(6.75, 0.0, 0.54, 5.73)
+
+
+def describe_wind(wind: AnyWind) -> str:
+    if isinstance(wind, Winds):
+        return f"{len(wind.speed_ms):,} winds: {wind.source}"
+    if isinstance(wind, Front):
+        return (
+            f"{describe_wind(wind.without)}; or, with a chance of {wind.chance:.0%}, "
+            f"{describe_wind(wind.with_front)}"
+        )
+    if wind.speed_ms == 0:
+        return "calm"
+    laws = (wind.speed_law, wind.direction_law)
+    return (
+        f"{wind.speed_ms:.3g} ± {wind.speed_sd_ms:.2g} m/s from {wind.from_deg:.0f}° "
+        f"({compass_name(wind.from_deg)}) ± {wind.direction_sd_deg:.3g}°"
+        + ("" if laws == ("gamma", "normal") else f", {laws[0]} × {laws[1]}")
+    )
