@@ -17,7 +17,7 @@ from .pool import Pool, drain
 
 _REHEAT_BELOW, _REHEAT_AFTER_MOVES = 0.02, 600_000
 import os, json
-T = dict(window=2.0, mean=10, longest=10, split=0.1, gain=0.0, slack=0.0, seam=4, skew=3, near=1.03, over=0.5, pool=1500, columns=2000, log=0, tails=.2, length=10, hot=1.0, cold=.08, warm=.4, short=.4, fresh=.35, elite=8, masters=[.35,.6,.8], last=.08, presolve=1, softp=0.0, apart=.1, shrink=0) | json.loads(os.environ.get("TUNE", "{}"))
+T = dict(window=1.0, mean=10, longest=10, split=0.1, gain=0.0, slack=0.0, seam=4, skew=3, near=1.03, over=0.5, pool=1500, columns=1000, log=0, tails=.4, length=10, hot=.55, cold=.05, warm=.4, short=.4, fresh=.35, elite=8, masters=[.35,.6,.8], last=.05, presolve=1, softp=0.0, apart=.1, shrink=0) | json.loads(os.environ.get("TUNE", "{}"))
 
 
 @dataclass(frozen=True)

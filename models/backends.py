@@ -102,8 +102,7 @@ def _options(request: Request) -> dict[str, Any]:
         limit = {} if request.nodes is None else {"NodeLimit": request.nodes}
         return {"Threads": 1, "IntFeasTol": 1e-8, **limit}
     limit = {} if request.nodes is None else {"mip_max_nodes": request.nodes}
-    presolve = "choose" if request.presolve else "off"
-    return {"presolve": presolve, "mip_feasibility_tolerance": 1e-7, **limit}
+    return {"mip_feasibility_tolerance": 1e-7, **limit}
 
 
 def _run_cbc(model: pyo.ConcreteModel, request: Request, warm: bool) -> Solved:

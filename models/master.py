@@ -8,9 +8,12 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ..problem.columns import Columns, Tour, unpadded
-from .backends import gurobi_size_limit, run_solver
+from ..problem.instance import Ints
+from .backends import Solved, gurobi_size_limit, run_solver
 from .relaxation import Fleet, relaxation_prices
 from .terms import Answer, Request
+
+_FIRST_SIZE, _GROWTH = 650, 1.5
 
 
 def build_master(tours: Sequence[Tour], costs: Sequence[float], fleet: Fleet) -> pyo.ConcreteModel:
@@ -43,47 +46,59 @@ def build_master(tours: Sequence[Tour], costs: Sequence[float], fleet: Fleet) ->
     return model
 
 
-def read_master(model: pyo.ConcreteModel, fleet: Fleet, tours: Sequence[Tour]) -> list[int] | None:
-    """The chosen routes, or None where the values are no plan, as after a time-out of CBC."""
+def read_master(model: pyo.ConcreteModel, fleet: Fleet, tours: Sequence[Tour]) -> list[int]:
+    """The chosen routes, or none where the values are no plan, as after a time-out of CBC."""
     chosen = [route for route in model.ROUTES if (model.chosen[route].value or 0) > 0.5]
     served = sorted(stop for route in chosen for stop in tours[route])
     is_plan = served == list(range(1, fleet.stops + 1)) and len(chosen) <= fleet.most
-    return chosen if is_plan else None
+    return chosen if is_plan else []
 
 
 def choose_routes(
-    columns: Columns, known: int, fleet: Fleet, most_columns: int, request: Request
+    columns: Columns, known: int, fleet: Fleet, most_columns: float, request: Request
 ) -> Answer:
     """The best plan from `columns`, whose first `known` rows are a plan that it starts from.
 
-    Only the `most_columns` routes of least reduced cost enter the model. The bound holds for all
-    the columns, and the answer is never worse than the known plan.
+    Set partitioning is quick up to a thousand routes and slow soon after. So the model is solved on
+    the few routes of least reduced cost, then on ever more, until none that is left out could
+    help. The bound holds for all the columns, and the answer is never worse than the known plan.
     """
-    to_beat = float(columns.cost[:known].sum()) if known else math.inf
     prices = relaxation_prices(columns, fleet, request.seconds_left)
     reduced = prices.reduced_costs(columns)
     floor = prices.bound + min(reduced.min(), 0) * fleet.most
-    reduced[:known] = -math.inf
     order = np.argsort(reduced, kind="stable")
-    useful = order[floor + reduced[order] < to_beat - 1e-9]
+    at_least = np.append(floor + reduced[order], math.inf)  # any plan that uses each route
     licence = gurobi_size_limit() if request.solver == "gurobi" else None
-    kept = useful[: max(min(most_columns, licence or most_columns), known)]
-    left_out = floor + reduced[useful[len(kept)]] if len(kept) < len(useful) else math.inf
-    note = ""
-    if licence is not None and len(kept) < min(most_columns, len(useful)):
-        note = f"Gurobi's size-limited licence: the master trimmed its pool to {licence:,} routes."
-    tours, costs = unpadded(columns.stops[kept]), columns.cost[kept].tolist()
-    if len(kept) == known or len({stop for tour in tours for stop in tour}) < fleet.stops:
-        bound = min(to_beat, left_out)
-        return Answer(tours if known else None, bound, bound == to_beat, note=note)
+    limit = min(most_columns, (licence or math.inf) - fleet.most)
+    best, size, bound = np.arange(known), float(_FIRST_SIZE), floor
+    while True:
+        count = int(min(size, limit, np.searchsorted(at_least, _cost(columns, best) - 1e-9)))
+        rows = np.concatenate([best, np.setdiff1d(order[: max(count, 0)], best)])
+        chosen, solved = _solve_among(columns.take(rows), len(best), fleet, request)
+        best = min(best, rows[chosen], key=lambda plan: _cost(columns, plan))
+        cost = _cost(columns, best)
+        bound = min(max(bound, min(solved.bound, at_least[max(count, 0)])), cost)
+        finished = solved.finished and bool(at_least[max(count, 0)] >= cost - 1e-9)
+        if finished or not solved.finished or count >= limit or request.seconds_left < 0.1:
+            break
+        size *= _GROWTH
+    trimmed = licence is not None and not finished and count >= licence - fleet.most
+    note = f"Gurobi's size-limited licence: the master trimmed its pool to {licence} routes."
+    return Answer(unpadded(columns.stops[best]) or None, bound, finished, cost, note * trimmed)
 
-    model = build_master(tours, costs, fleet)
+
+def _cost(columns: Columns, plan: Ints) -> float:
+    return float(columns.cost[plan].sum()) if len(plan) else math.inf
+
+
+def _solve_among(
+    columns: Columns, known: int, fleet: Fleet, request: Request
+) -> tuple[list[int], Solved]:
+    tours = unpadded(columns.stops)
+    if len({stop for tour in tours for stop in tour}) < fleet.stops:
+        return [], Solved(False, True, math.inf)
+    model = build_master(tours, columns.cost.tolist(), fleet)
     model.chosen.set_values({route: int(route < known) for route in model.ROUTES})
     solved = run_solver(model, request, warm=known > 0)
-    chosen = read_master(model, fleet, tours) if solved.loaded else None
-    if chosen is None or sum(costs[route] for route in chosen) >= to_beat:
-        chosen = list(range(known))
-    cost = sum(costs[route] for route in chosen) if chosen else math.inf
-    bound = min(max(solved.bound, floor), left_out, cost)
-    finished = solved.finished and left_out >= cost - 1e-9
-    return Answer([tours[route] for route in chosen] or None, bound, finished, cost, note)
+    chosen = read_master(model, fleet, tours) if solved.loaded else []
+    return chosen, solved._replace(finished=solved.finished and (bool(chosen) or not known))

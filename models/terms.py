@@ -14,7 +14,6 @@ class Request(NamedTuple):
     deadline: float = math.inf
     gap: float = 1e-7
     nodes: int | None = None
-    presolve: bool = True
 
     @property
     def seconds_left(self) -> float:

@@ -73,13 +73,13 @@ class Workshop:
         valid = np.flatnonzero(scores.breach == 0)
         return Finding(candidate, Pool(Columns(columns.stops, scores.cost).take(valid), plan_cost[valid]))
 
-    def choose(self, best: Candidate, pool: Pool, request: Request) -> Finding:
+    def choose(self, best: Candidate, pool: Pool, most_columns: float, request: Request) -> Finding:
         """Run the master from the best plan. It is never worse than that plan."""
         known = padded(best.tours if best.excess == 0 else [])
         columns = joined(Columns(known, score_routes(self.judge, known).cost), pool.columns)
         if not len(columns.cost):
             return Finding(best, empty_pool())
-        arguments = (columns, len(known), fleet_of(self.judge.scenarios.problem), T["columns"])
+        arguments = (columns, len(known), fleet_of(self.judge.scenarios.problem), most_columns)
         import time; t=time.time()
         answer = self.solver.call("master.choose_routes", arguments, request, self.control.stop)
         chosen = judged(self.judge, answer.tours) if answer.tours else best

@@ -106,9 +106,11 @@ class Search:
 
     def _master_job(self, until_share: float) -> Callable[[], Finding]:
         deadline = self.shop.control.wall_clock_at(until_share)
+        last = until_share == 1
+        columns = T["columns"] if not last else 1500 if self.effort.iterations else math.inf
         nodes = _MASTER_NODES if self.effort.iterations else None
-        request = Request(self.effort.solver, deadline, 1e-5, nodes, presolve=bool(T["presolve"]))
-        return partial(self.shop.choose, self.elite[0], self.pool, request)
+        request = Request(self.effort.solver, deadline, 1e-5, nodes)
+        return partial(self.shop.choose, self.elite[0], self.pool, columns, request)
 
     def _take_one(self, running: list[futures.Future[Finding]], phase: str) -> None:
         done: set[futures.Future[Finding]] = set()
