@@ -24,6 +24,9 @@ _HOMES = {
     "formats.wind_files": ("read_winds",),
     "formats.plan_file": ("save_plan", "load_plan"),
     "planning.solve": ("solve",),
+    "planning.exact": ("exact",),
+    "planning.arc_proof": ("build_arc_model",),
+    "models.arc_solution": ("read_arc_routes",),
     "planning.simulate": ("simulate",),
 }
 __all__ = [name for names in _HOMES.values() for name in names]

@@ -12,11 +12,11 @@ import typer
 
 from .. import __version__
 from ..problem.errors import NoPlanError, WindrouteError
-from . import generate, simulate, solve
+from . import exact, generate, simulate, solve, solvers
 from .groups import with_groups
 from .options import FLAGS
 
-_COMMANDS = (solve.solve, simulate.simulate, generate.generate)
+_COMMANDS = (solve.solve, exact.exact, simulate.simulate, generate.generate, solvers.solvers)
 
 app = typer.Typer(
     add_completion=False,

@@ -23,6 +23,7 @@ _ON_TIME_ONLY = ("SAM", "ATW", "NoW")
 _ATW_SHARE = 0.1
 _SEARCH_BANDWIDTH_MIN, _JUDGE_BANDWIDTH_MIN = 0.25, 0.05
 _MOST_SEARCH_WINDS = 128
+_EXACT_WINDS = 5
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,14 @@ def configure(problem: Problem, name: str, scoring: Scoring, seed: int) -> Algor
     if name in _ON_TIME_ONLY:
         scorer = _on_time_only(scenarios)
     return Algorithm(name, scorer, scorer, six_moves=True, recombines=False)
+
+
+def exact_algorithm(problem: Problem, scoring: Scoring, seed: int) -> Algorithm:
+    """The default algorithm on a few winds and with no kernel, as a binary U implies."""
+    if scoring.kernel not in (None, "none") or scoring.bandwidth is not None:
+        raise InputError("kernel must be none in an exact solve, which counts each late delivery")
+    samples = scoring.samples or (None if has_given_winds(problem) else _EXACT_WINDS)
+    return _default(problem, replace(scoring, samples=samples, kernel="none"), seed)
 
 
 def _default(problem: Problem, scoring: Scoring, seed: int) -> Algorithm:

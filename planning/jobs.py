@@ -47,6 +47,12 @@ def judged(judge: Scorer, tours: list[Tour]) -> Candidate:
     return Candidate(float(excess), float(scores.cost.sum()), tours)
 
 
+def with_plan_first(judge: Scorer, plan: Candidate, columns: Columns) -> tuple[Columns, int]:
+    """The columns after the routes of a plan, if it is within limits, and how many those are."""
+    known = padded(plan.tours if plan.excess == 0 else [])
+    return joined(Columns(known, score_routes(judge, known).cost), columns), len(known)
+
+
 def fleet_of(problem: Problem) -> Fleet:
     return Fleet(len(problem.instance.stops), bikes_for_weight(problem), most_routes(problem))
 
@@ -75,11 +81,10 @@ class Workshop:
 
     def choose(self, best: Candidate, pool: Pool, most_columns: float, request: Request) -> Finding:
         """Run the master from the best plan. It is never worse than that plan."""
-        known = padded(best.tours if best.excess == 0 else [])
-        columns = joined(Columns(known, score_routes(self.judge, known).cost), pool.columns)
+        columns, known = with_plan_first(self.judge, best, pool.columns)
         if not len(columns.cost):
             return Finding(best, empty_pool())
-        arguments = (columns, len(known), fleet_of(self.judge.scenarios.problem), most_columns)
+        arguments = (columns, known, fleet_of(self.judge.scenarios.problem), most_columns)
         import time; t=time.time()
         answer = self.solver.call("master.choose_routes", arguments, request, self.control.stop)
         chosen = judged(self.judge, answer.tours) if answer.tours else best

@@ -1,0 +1,57 @@
+"""`windroute exact`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import options as opt
+
+
+def exact(
+    file: opt.File,
+    run: opt.RunOptions,
+    wind: opt.WindOptions,
+    fleet: opt.FleetOptions,
+    sheet: opt.SheetOptions,
+    scoring: opt.ScoringOptions,
+    method: Annotated[
+        str | None, typer.Option(help="routes (the default) or mip.", metavar="NAME")
+    ] = None,
+    gap: Annotated[float, typer.Option(help="Stop at this relative gap.", metavar="SHARE")] = 0.0,
+    plain: Annotated[bool, typer.Option("--plain", help="The MIP, not strengthened.")] = False,
+    write_model: Annotated[
+        Path | None, typer.Option(help="Also save the MIP, as .lp or .mps.", metavar="FILE")
+    ] = None,
+    seed: opt.Seed = 0,
+    out: opt.Out = Path("results"),
+) -> None:
+    """Prove the best plan for a small file, on five winds and in 600 s unless told otherwise."""
+    from ..planning.control import interruptible
+
+    with interruptible():
+        from dataclasses import replace
+
+        from ..formats.writing import write_file
+        from ..planning.assessment import assess
+        from ..planning.exact import DEFAULT_TIME_LIMIT_S, Proof, prove
+        from ..problem.errors import InputError
+        from ..reports.terminal import progress_bar
+        from . import inputs, outputs
+
+        proof = Proof(method or ("mip" if write_model or plain else None), gap, not plain)
+        if write_model and (proof.method != "mip" or write_model.suffix not in (".lp", ".mps")):
+            raise InputError("--write-model saves the model of --method mip, to a .lp or .mps file")
+        effort, rules = inputs.make_effort(run, seed), inputs.make_scoring(scoring)
+        effort = replace(effort, time_limit_s=effort.time_limit_s or DEFAULT_TIME_LIMIT_S)
+        problem = inputs.load_problem(file, sheet, wind, fleet)
+        outputs.announce(problem, out)
+        if write_model:
+            from ..models.arc_solution import model_bytes
+            from ..planning.arc_proof import build_arc_model
+
+            model = build_arc_model(problem, scoring=rules, seed=seed, strengthened=not plain)
+            write_file(write_model, model_bytes(model, write_model.suffix))
+        with progress_bar() as progress:
+            plan = assess(problem, prove(problem, proof, rules, effort, progress), seed)
+        outputs.deliver(problem, plan, out)

@@ -1,0 +1,55 @@
+import ast
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from support import ROOT, written_plan
+
+import windroute as wr
+
+LAYERS = ["commands", "reports", "formats", "planning", "models", "heuristics", "stochastic", "physics", "problem"]
+
+
+def imported_folders(folder):
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in (ROOT / folder).glob("*.py"))
+    imports = (n for tree in trees for n in ast.walk(tree) if isinstance(n, ast.ImportFrom))
+    return {node.module.split(".")[0] for node in imports if node.level == 2 and node.module}
+
+
+@pytest.mark.parametrize("folder", LAYERS)
+def test_a_folder_imports_only_from_those_below_it(folder):
+    allowed = {*LAYERS[LAYERS.index(folder) + 1 :], "instances"} - {"heuristics" * (folder == "models")}
+    assert imported_folders(folder) <= allowed
+
+
+def test_the_typed_names_are_the_public_names():
+    stub = ast.parse((ROOT / "__init__.pyi").read_text())
+    typed = {name.name for node in stub.body if isinstance(node, ast.ImportFrom) for name in node.names}
+    assert typed == set(wr.__all__)
+    assert all(getattr(wr, name) is not None for name in wr.__all__)
+
+
+@pytest.mark.parametrize("way", ["wheel", "git"])
+def test_an_installed_copy_runs_outside_the_checkout(tmp_path, way):
+    source, site = tmp_path / "wind-route", tmp_path / "site"
+    litter = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "results", "study")
+    shutil.copytree(ROOT, source, ignore=litter)
+    pip = [sys.executable, "-m", "pip", "-q"]
+    offline = ["--no-deps", "--no-build-isolation", "--no-index"]
+    if way == "wheel":
+        subprocess.run([*pip, "wheel", *offline, "-w", tmp_path, source], check=True)
+        package = next(tmp_path.glob("*.whl"))
+    else:
+        who = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+        for step in (["init", "-q"], ["add", "."], [*who, "commit", "-qm", "copy"]):
+            subprocess.run(["git", *step], cwd=source, check=True)
+        package = f"git+{source.as_uri()}"
+    subprocess.run([*pip, "install", *offline, "--target", site, package], check=True)
+    shutil.rmtree(source)
+    assert {path.name for path in site.iterdir() if "dist-info" not in path.name} == {"bin", "windroute"}
+    command = [site / "bin" / "windroute", "--solver", "highs", "--iterations", "500"]
+    subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)}, check=True)
+    assert written_plan(tmp_path / "results")["name"] == "hilly_100"
+    assert list((site / "windroute" / "commands" / "__pycache__").glob("app*"))
