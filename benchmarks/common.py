@@ -29,7 +29,9 @@ def parser(description: str | None, seconds: float, seeds: int = 3) -> argparse.
     options.add_argument("--referee", type=Path, help="default: referee.py beside the data folder")
     options.add_argument("--seconds", type=float, default=seconds)
     options.add_argument("--seeds", type=int, default=seeds)
-    options.add_argument("--log", type=Path, help="keep each finished run here, and skip it next time")
+    options.add_argument(
+        "--log", type=Path, help="keep each finished run here, and skip it next time"
+    )
     return options
 
 
@@ -39,7 +41,9 @@ def city_path(args: argparse.Namespace, city: str) -> Path:
 
 def targets(args: argparse.Namespace) -> dict[str, dict[str, float]]:
     with (args.data / "targets.csv").open() as file:
-        return {row.pop("city"): {k: float(v) for k, v in row.items()} for row in csv.DictReader(file)}
+        return {
+            row.pop("city"): {k: float(v) for k, v in row.items()} for row in csv.DictReader(file)
+        }
 
 
 def routes_of(plan: wr.Plan) -> Routes:
@@ -57,7 +61,9 @@ def referee(
         worst = min(stop.on_time_probability for route in plan.routes for stop in route.stops)
         day = plan.simulation
         return vars(day) | {"cost": day.objective - day.service_min, "worst_stop_on_time": worst}
-    body = [{"departure_min": at, "stops": [{"id": stop} for stop in stops]} for at, stops in routes]
+    body = [
+        {"departure_min": at, "stops": [{"id": stop} for stop in stops]} for at, stops in routes
+    ]
     flags = {
         "--wind-speed": wind.speed_ms,
         "--wind-speed-sd": wind.speed_sd_ms,

@@ -52,9 +52,20 @@ def main() -> None:
             )
         )
     rows.append(tuple(map(fmean, zip(*rows, strict=True))))
-    header = ("City", column, "Ours", "Minutes", "Gap %", "On time %", "Worst stop %", "Simulator off %")
+    header = (
+        "City",
+        column,
+        "Ours",
+        "Minutes",
+        "Gap %",
+        "On time %",
+        "Worst stop %",
+        "Simulator off %",
+    )
     names = (*CITIES, "mean")
-    common.print_table(header, [(n, *(f"{v:.2f}" for v in r)) for n, r in zip(names, rows, strict=True)])
+    common.print_table(
+        header, [(n, *(f"{v:.2f}" for v in r)) for n, r in zip(names, rows, strict=True)]
+    )
 
 
 if __name__ == "__main__":

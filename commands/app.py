@@ -12,11 +12,14 @@ import typer
 
 from .. import __version__
 from ..problem.errors import NoPlanError, WindrouteError
-from . import exact, generate, simulate, solve, solvers
+from . import check, exact, figures, generate, report, simulate, solve, solvers, study
 from .groups import with_groups
 from .options import FLAGS
 
-_COMMANDS = (solve.solve, exact.exact, simulate.simulate, generate.generate, solvers.solvers)
+_COMMANDS = (
+    *(solve.solve, check.check, simulate.simulate, report.report, exact.exact),
+    *(study.study, figures.figures, generate.generate, solvers.solvers),
+)
 
 app = typer.Typer(
     add_completion=False,

@@ -44,7 +44,8 @@ def exact(
             raise InputError("--write-model saves the model of --method mip, to a .lp or .mps file")
         effort, rules = inputs.make_effort(run, seed), inputs.make_scoring(scoring)
         effort = replace(effort, time_limit_s=effort.time_limit_s or DEFAULT_TIME_LIMIT_S)
-        problem = inputs.load_problem(file, sheet, wind, fleet)
+        loaded = inputs.load_problem(file, sheet, wind, fleet)
+        problem = loaded.problem
         outputs.announce(problem, out)
         if write_model:
             from ..models.arc_solution import model_bytes
@@ -54,4 +55,4 @@ def exact(
             write_file(write_model, model_bytes(model, write_model.suffix))
         with progress_bar() as progress:
             plan = assess(problem, prove(problem, proof, rules, effort, progress), seed)
-        outputs.deliver(problem, plan, out)
+        outputs.deliver(loaded, plan, out)

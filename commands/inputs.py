@@ -1,31 +1,110 @@
-"""From options to the library's objects."""
+"""From options, and the settings file beneath them, to the library's objects."""
 
 import contextlib
+import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..formats.instance_file import read_instance
-from ..formats.wind_files import read_winds
+from ..formats.numbers import position
+from ..formats.reading import Reading
+from ..formats.settings_file import DEFAULT_NAME, read_settings
 from ..models.availability import require_solver
 from ..problem.bike import Bike
+from ..problem.errors import InputError
 from ..problem.problem import Costs, Problem
 from ..problem.settings import Effort, Scoring
-from ..problem.wind import Wind
-from .options import FleetOptions, RunOptions, ScoringOptions, SheetOptions, WindOptions
+from ..reports.terminal import say
+from .options import (
+    FleetOptions,
+    RunOptions,
+    ScoringOptions,
+    SheetOptions,
+    WindOptions,
+    filled,
+    stated,
+)
+from .wind_inputs import make_delays, make_wind, wind_sources
+
+Settings = dict[str, dict[str, Any]]
 
 
-def stated(**values: Any) -> dict[str, Any]:
-    """The values that were given, so that the library's defaults hold for the rest."""
-    return {name: value for name, value in values.items() if value is not None}
+class Loaded(NamedTuple):
+    problem: Problem
+    reading: Reading
 
 
-def load_problem(file: Path, sheet: SheetOptions, wind: WindOptions, fleet: FleetOptions) -> Problem:
-    bike = stated(capacity_kg=fleet.capacity, load_levels=fleet.load_levels, drag=fleet.drag)
-    costs = stated(wait=fleet.wait_cost, late=fleet.late_cost, late_minute=fleet.late_minute_cost)
+def load_problem(
+    file: Path,
+    sheet: SheetOptions,
+    wind: WindOptions,
+    fleet: FleetOptions,
+    saved: Settings | None = None,
+) -> Loaded:
+    """An option goes before the settings file, and that before what a plan was `saved` with."""
+    settings = _settings(sheet.settings, saved or {})
+    flat = {
+        k: v
+        for name in ("plan", "sheet", "wind", "delays")
+        for k, v in settings.get(name, {}).items()
+    }
+    if wind_sources(wind):
+        flat.pop("forecast", None)
+    if sheet.distances:
+        flat.pop("osrm", None)
+    sheet, wind, fleet = filled(sheet, flat), filled(wind, flat), filled(fleet, flat)
+    own = stated(load_levels=fleet.load_levels, drag=fleet.drag, battery_wh=fleet.battery_wh)
+    bike = Bike(**settings.get("bike", {}) | own | stated(capacity_kg=fleet.capacity))
+    own = stated(wait=fleet.wait_cost, late=fleet.late_cost, late_minute=fleet.late_minute_cost)
+    costs, delays = Costs(**settings.get("costs", {}) | own), make_delays(wind)
+    reading = _reading(sheet, settings)
+    instance = read_instance(file, reading)
     rules = stated(departure=fleet.departure, bikes=fleet.bikes, min_on_time=fleet.min_on_time)
-    given = Wind(wind.wind_speed or 0, wind.wind_from or 0, wind.wind_speed_sd, wind.wind_direction_sd)
-    winds = read_winds(wind.winds) if wind.winds else given
-    return Problem(read_instance(file), winds, bike=Bike(**bike), costs=Costs(**costs), **rules)
+    winds = make_wind(wind, instance, reading)
+    return Loaded(Problem(instance, winds, bike=bike, costs=costs, delays=delays, **rules), reading)
+
+
+def _settings(path: Path | None, saved: Settings) -> Settings:
+    if path is None and Path(DEFAULT_NAME).is_file():
+        path = Path(DEFAULT_NAME)
+        say(f"Using the settings in {path}.", aside=True)
+    given = read_settings(path) if path else {}
+    return {name: saved.get(name, {}) | given.get(name, {}) for name in (*saved, *given)}
+
+
+def _reading(sheet: SheetOptions, settings: Settings) -> Reading:
+    depot, columns = settings.get("depot", {}), dict(settings.get("columns", {}))
+    for mapping in sheet.column or ():
+        field, equals, title = mapping.partition("=")
+        if not equals:
+            raise InputError(f"--column takes FIELD=HEADER, as in weight=Gewicht, not {mapping!r}")
+        columns[field.strip().lower()] = title.strip()
+    try:
+        site = position(sheet.depot) if sheet.depot else None
+    except ValueError as error:
+        raise InputError(f"--depot: {error}") from None
+    hours = f"{depot.get('opens', '')} - {depot.get('closes', '')}".strip()
+    same = ("tab", "encoding", "decimal", "date_order", "distances", "osrm", "open_meteo_url")
+    return Reading(
+        columns=columns,
+        depot=site or ((depot["lat"], depot["lon"]) if "lat" in depot else None),
+        depot_hours=sheet.depot_hours or (None if hours == "-" else hours),
+        date=_date(sheet.date),
+        **{name: getattr(sheet, name) for name in same},
+        **stated(snap_radius_m=sheet.snap_radius, detour=sheet.detour),
+        **stated(elevation=sheet.elevation, max_slope=sheet.max_slope),
+    )
+
+
+def _date(text: str | None) -> datetime.date | None:
+    if text in ("today", "tomorrow"):
+        return datetime.date.today() + datetime.timedelta(text == "tomorrow")
+    try:
+        return None if text is None else datetime.datetime.strptime(text, "%Y-%m-%d").date()
+    except ValueError:
+        raise InputError(
+            f"--date must be today, tomorrow or like 2027-03-16, not {text!r}"
+        ) from None
 
 
 def make_scoring(options: ScoringOptions) -> Scoring:

@@ -57,6 +57,7 @@ class WindOptions:
     winds: Annotated[Path | None, _wind("Scenarios: speed_ms,from_deg,weight.", "FILE")] = None
     forecast: Annotated[str | None, _wind("open-meteo, or a saved reply.", "SOURCE")] = None
     forecast_model: Annotated[str | None, _wind("(ecmwf_ifs025_ensemble)", "NAME")] = None
+    timezone: Annotated[str | None, _wind("Of the clock times (the forecast's).", "NAME")] = None
     wind_exposure: Annotated[float | None, _wind("Scales all wind speeds (1).", "FACTOR")] = None
     speed_law: Annotated[str | None, _wind("gamma, weibull or lognormal.", "NAME")] = None
     direction_law: Annotated[str | None, _wind("normal or vonmises.", "NAME")] = None
@@ -108,6 +109,11 @@ class ScoringOptions:
 _Group = TypeVar("_Group", SheetOptions, WindOptions, FleetOptions)
 
 
+def stated(**values: Any) -> dict[str, Any]:
+    """The values that were given, so that the library's defaults hold for the rest."""
+    return {name: value for name, value in values.items() if value is not None}
+
+
 def filled(group: _Group, defaults: Mapping[str, Any]) -> _Group:
     """The group, with defaults for those of its options that were not given."""
     unset = (name for name, value in vars(group).items() if value is None and name in defaults)
@@ -128,14 +134,13 @@ FLAGS = {
     "service_spread_min": "--service-spread",
     "per_km_min": "--delay-per-km",
     "snap_radius_m": "--snap-radius",
-    "chance": "--front's chance",
     **{
         name: "--" + name.replace("_", "-")
         for name in (
             *("bikes", "load_levels", "battery_wh", "drag", "departure", "min_on_time", "solver"),
             *("iterations", "threads", "seed", "samples", "sampling", "kernel", "bandwidth"),
             *("speed_law", "direction_law", "stops", "days", "method", "gap", "runs", "algorithm"),
-            *("decimal", "date_order", "detour", "elevation", "max_slope", "workers"),
+            *("decimal", "date_order", "detour", "elevation", "max_slope", "workers", "timezone"),
         )
     },
 }

@@ -1,34 +1,44 @@
 """What every planning command says before it starts and does when it is done."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from ..formats.writing import check_writable
-from ..planning.assessment import assumptions
+from ..problem.errors import InputError
 from ..problem.plan import Plan
 from ..problem.problem import Problem
 from ..reports.results import write_results
-from ..reports.terminal import print_plan, say, warn
+from ..reports.terminal import print_notes, print_plan, print_written, say, warn
+from .inputs import Loaded
 
 
-def announce(problem: Problem, out: Path | None) -> None:
-    if out is not None:
-        check_writable(out)
-    for assumption in assumptions(problem):
-        say(assumption, aside=True)
-    for warning in problem.instance.warnings:
-        warn(warning)
+def announce(problem: Problem, out: Path) -> None:
+    check_writable(out)
+    print_notes(problem)
 
 
-def deliver(problem: Problem, plan: Plan, out: Path) -> None:
+def deliver(loaded: Loaded, plan: Plan, out: Path) -> None:
     """Write first, so that a closed pipe loses nothing; print even if writing fails."""
+    if loaded.reading.osrm and plan.kind == "sheet":
+        plan = _on_streets(plan, loaded.reading.osrm)
     try:
         names = write_results(plan, out)
     finally:
         print_plan(plan)
     for warning in plan.warnings:
-        if warning not in problem.instance.warnings:
+        if warning not in loaded.problem.instance.warnings:
             warn(warning)
     if plan.planning.interrupted:
         say("Interrupted: this is the best plan found so far.", aside=True)
-    shown = [name for name in names if not name.endswith(".gpx")]
-    say(f"Wrote {', '.join(shown)}{' and GPX files' * (shown != names)} to {out}")
+    print_written(names, out)
+
+
+def _on_streets(plan: Plan, url: str) -> Plan:
+    from ..formats.osrm import with_street_paths
+
+    try:
+        return with_street_paths(plan, url)
+    except InputError as error:
+        return replace(
+            plan, warnings=(*plan.warnings, f"Routes are drawn as straight lines: {error}")
+        )

@@ -7,27 +7,51 @@ import typer
 
 from . import options as opt
 
+_PLAN_HELP = "A plan.json, or a sheet with id, route and order. Left out, FILE has those columns."
+
 
 def simulate(
     file: opt.File,
-    plan: Annotated[Path, typer.Argument(help="A plan.json.")],
     wind: opt.WindOptions,
     fleet: opt.FleetOptions,
     sheet: opt.SheetOptions,
+    plan: Annotated[Path | None, typer.Argument(help=_PLAN_HELP)] = None,
+    beside: Annotated[
+        Path | None,
+        typer.Option(help="A second plan to compare, on the same days.", metavar="PLAN"),
+    ] = None,
     days: Annotated[int, typer.Option(help="Days to simulate.", metavar="N")] = 10_000,
     seed: opt.Seed = 0,
     out: opt.Out = Path("simulated"),
 ) -> None:
-    """Judge a plan in any wind."""
-    from ..formats.plan_file import read_plan_routes
+    """Judge a plan in any wind: ours, an edited one, or the one that is ridden today."""
+    from ..formats.plan_file import is_json, read_plan_routes, saved_settings
+    from ..formats.reading import Reading
+    from ..formats.route_sheet import read_route_sheet
     from ..planning.simulate import simulate_routes
-    from ..problem.settings import Effort
-    from ..reports.terminal import progress_bar
+    from ..problem.plan import Plan
+    from ..reports.terminal import print_comparison, progress_bar
     from . import inputs, outputs
 
-    routes, saved = read_plan_routes(plan)
-    problem = inputs.load_problem(file, sheet, wind, fleet)
-    outputs.announce(problem, out)
-    with progress_bar() as progress:
-        judged = simulate_routes(problem, routes, str(plan), Effort(seed=seed).seed, days, progress)
-    outputs.deliver(problem, judged, out)
+    path = plan or file
+    loaded = inputs.load_problem(
+        file, sheet, wind, fleet, saved_settings(path) if is_json(path) else {}
+    )
+    outputs.announce(loaded.problem, out)
+
+    def judged(source: Path) -> Plan:
+        if is_json(source):
+            routes = read_plan_routes(source)
+        else:
+            own = {k: v for k, v in loaded.reading.columns.items() if k in ("route", "order")}
+            reading = (
+                loaded.reading if source == file else Reading(columns=own, encoding=sheet.encoding)
+            )
+            routes = read_route_sheet(source, loaded.problem.instance, reading)
+        with progress_bar() as progress:
+            return simulate_routes(loaded.problem, routes, str(source), seed, days, progress)
+
+    plans = [(str(source), judged(source)) for source in (path, beside) if source]
+    outputs.deliver(loaded, plans[0][1], out)
+    if beside:
+        print_comparison(plans)

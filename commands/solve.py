@@ -26,11 +26,12 @@ def solve(
         from . import inputs, outputs
 
         effort, rules = inputs.make_effort(run, seed), inputs.make_scoring(scoring)
-        problem = inputs.load_problem(file, sheet, wind, fleet)
+        loaded = inputs.load_problem(file, sheet, wind, fleet)
+        problem = loaded.problem
         outputs.announce(problem, out)
         with progress_bar() as progress:
             plan = assess(problem, find_routes(problem, algorithm, rules, effort, progress), seed)
-        outputs.deliver(problem, plan, out)
+        outputs.deliver(loaded, plan, out)
 
 
 def example(
@@ -45,8 +46,9 @@ def example(
     """Plan the bundled hilly 100-stop city, in the thesis's wind unless another is given."""
     from ..instances import example_path
     from ..problem.wind import THESIS_WIND
+    from .wind_inputs import wind_sources
 
-    if all(source is None for source in (wind.wind_speed, wind.winds, wind.forecast, wind.knmi)):
+    if not wind_sources(wind):
         thesis = {
             "wind_speed": THESIS_WIND.speed_ms,
             "wind_speed_sd": THESIS_WIND.speed_sd_ms,

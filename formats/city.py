@@ -21,32 +21,35 @@ def is_city(head: str) -> bool:
 
 def parse_city(content: str, source: str, name: str) -> Instance:
     rows, _ = split_rows(content, source, MAX_STOPS + 50)
-    start = next((k for k, row in enumerate(rows) if is_city(",".join(row.cells[:12]))), None)
-    if start is None or start + 1 == len(rows):
-        raise InputError(f"{source} has a header and no depot row. Is it cut off?")
-    width, body = _width(rows[start]), rows[start + 1 :]
-    check_size(source, len(body) - 1)
-    if len(body) > width - len(_FIELDS):
-        raise InputError(f"{source}: {len(body)} places need as many columns of distances")
-    stops, kilometres, faults = [], [], []
-    for row in body:
+    header = next((row for row in rows if is_city(",".join(row.cells[:12]))), None)
+    width = _width(header) if header else 0
+    stops: list[Stop] = []
+    kilometres, faults = [], []
+    for count, row in enumerate(rows):
+        check_size(source, count)
         try:
             if _width(row) != width:
                 raise ValueError(f"has {_width(row)} cells, not {width}. Is the file cut off?")
-            stops.append(_stop(row, is_depot=row is body[0]))
+            stops.append(_stop(row, is_depot=count == 0))
             kilometres.append(_kilometres(row.cells[len(_FIELDS) : width]))
         except ValueError as error:
             faults.append(f"row {row.number}: {error}")
     raise_faults(source, faults)
-    metres = np.array(kilometres)[:, : len(body)] * 1000
+    spare = width - len(_FIELDS) - len(stops)
+    if len(stops) < min(2, width - len(_FIELDS)) or not stops:
+        raise InputError(f"{source} has a header and no stops. Is it cut off?")
+    if spare < 0:
+        raise InputError(f"{source}: {len(stops)} places need as many columns of distances")
+    metres = np.array(kilometres)[:, : len(stops)] * 1000
     if not np.tril(metres, -1).any():
         metres = metres + metres.T
-    spare = width - len(_FIELDS) - len(body)
     warning = (
         f"{name} has distances for {spare} more places than it has rows. "
         "They are ignored: check that the file is not cut off."
     )
-    return Instance(stops[0], tuple(stops[1:]), metres, name=name, warnings=(warning,) * bool(spare))
+    return Instance(
+        stops[0], tuple(stops[1:]), metres, name=name, warnings=(warning,) * bool(spare)
+    )
 
 
 def _width(row: Row) -> int:

@@ -1,21 +1,113 @@
-"""Tell the kinds of instance file apart, and read one."""
+"""Tell the kinds of instance apart, read one, and give a sheet its distances and hills."""
 
 import os
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+import numpy as np
+
+from ..physics.geometry import great_circle_m, raw_slopes
 from ..problem.errors import InputError
-from ..problem.instance import Instance
+from ..problem.instance import Floats, Instance, Stop, places
 from .city import is_city, parse_city
+from .distance_file import close_gaps, read_distances
+from .grid import Tab, frame_tab, read_tabs
+from .reading import Reading
+from .sheet import Sheet, parse_sheet
 from .solomon import is_solomon, parse_solomon
-from .text import read_text
+from .text import decode, read_bytes, read_head
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SLOPE_WORTH_A_WARNING = 0.01  # above the limit
 
 
-def read_instance(source: str | os.PathLike[str]) -> Instance:
-    """Read a city file or a Solomon file."""
+def read_instance(
+    source: "str | os.PathLike[str] | pd.DataFrame", reading: Reading | None = None
+) -> Instance:
+    """Read a sheet of stops (CSV, TSV, XLSX, ODS or a DataFrame), a city file or a Solomon file."""
+    reading = reading or Reading()
+    if not isinstance(source, str | os.PathLike):
+        return _from_sheet([frame_tab(source)], "the DataFrame", "stops", reading)
     path = Path(source)
-    content = read_text(path)
-    if is_solomon(content[:4000]):
-        return parse_solomon(content, str(path), path.stem)
-    if is_city(content[:4000]):
-        return parse_city(content, str(path), path.stem)
-    raise InputError(f"{path} is no city file")
+    head, name = read_head(path), path.stem.encode(errors="replace").decode()
+    if not (is_solomon(head) or is_city(head)):
+        return _from_sheet(read_tabs(path, reading.encoding), str(path), name, reading)
+    content = decode(read_bytes(path), str(path), reading.encoding).content
+    instance = (parse_solomon if is_solomon(head) else parse_city)(content, str(path), name)
+    if reading.distances or reading.osrm or reading.depot or reading.elevation != "sheet":
+        own = f"{path.name} has its own depot, distances and elevations. Those given are not used."
+        instance = replace(instance, warnings=(*instance.warnings, own))
+    return instance
+
+
+def _from_sheet(tabs: Iterable[Tab], source: str, name: str, reading: Reading) -> Instance:
+    if reading.distances and reading.osrm:
+        raise InputError("give either --distances or --osrm, not both")
+    sheet = parse_sheet(tabs, source, reading)
+    metres, about_distances = _distances(sheet, reading)
+    (depot, *stops), about_hills = _with_elevations(sheet, reading)
+    instance = Instance(
+        depot,
+        tuple(stops),
+        metres,
+        name=name,
+        kind="sheet",
+        date=sheet.date.isoformat() if sheet.date else None,
+        max_slope=reading.max_slope,
+        assumptions=(sheet.understanding, *sheet.assumptions, about_distances, about_hills),
+    )
+    return replace(instance, warnings=(*sheet.warnings, *_steep_legs(instance)))
+
+
+def _distances(sheet: Sheet, reading: Reading) -> tuple[Floats, str]:
+    ids = [place.id for place in sheet.places]
+    if reading.distances:
+        path = Path(reading.distances)
+        metres = read_distances(path, ids, reading.decimal)
+        sheet.warnings.extend(close_gaps(metres, ids, path.name))
+        return metres, f"Distances are those of {path.name}."
+    if reading.osrm:
+        from . import osrm
+
+        metres = osrm.street_distances(reading.osrm, sheet.places, reading.snap_radius_m)
+        sheet.warnings.extend(close_gaps(metres, ids, "OSRM"))
+        return metres, osrm.CREDIT
+    lat, lon = np.array([(place.lat, place.lon) for place in sheet.places]).T
+    metres = great_circle_m(lat[:, None], lon[:, None], lat, lon) * reading.detour
+    factor = f"a detour factor of {reading.detour:g}"
+    return metres, f"Distances are straight lines (great-circle) times {factor}, not streets."
+
+
+def _with_elevations(sheet: Sheet, reading: Reading) -> tuple[list[Stop], str]:
+    limit = f"Slopes are limited to {reading.max_slope:.0%}."
+    if reading.elevation == "open-meteo":
+        from . import open_meteo
+
+        heights = open_meteo.fetch_elevations(sheet.places, reading.open_meteo_url)
+        raised = [replace(p, elevation_m=h) for p, h in zip(sheet.places, heights, strict=True)]
+        return (
+            raised,
+            f"Elevations are Copernicus DEM's, on a 90 m grid, {open_meteo.CREDIT}. {limit}",
+        )
+    if sheet.has_elevation:
+        return sheet.places, f"Elevations are the sheet's. {limit}"
+    return sheet.places, "There are no elevations, so the ground is taken to be flat."
+
+
+def _steep_legs(instance: Instance) -> list[str]:
+    origin, destination = np.ogrid[: len(instance.distances_m), : len(instance.distances_m)]
+    slopes = raw_slopes(instance, origin, destination)
+    count = int(np.count_nonzero(slopes > (instance.max_slope or 0) + _SLOPE_WORTH_A_WARNING))
+    if not count:
+        return []
+    i, j = np.unravel_index(np.argmax(slopes), slopes.shape)
+    return [
+        f"The slope from {places(instance)[i].id} to {places(instance)[j].id} is {slopes[i, j]:.0%} "
+        f"by their elevations. It is limited to {instance.max_slope:.0%}"
+        + f", as are {count - 1:,} more" * (count > 1)
+        + ". Check the elevations, or raise --max-slope."
+    ]

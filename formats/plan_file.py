@@ -1,16 +1,19 @@
 """`plan.json`, in and out."""
 
 import os
+from dataclasses import asdict
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import msgspec
 
+from ..problem.bike import Bike
 from ..problem.errors import InputError, check_choice, check_number
 from ..problem.given import GivenRoute, GivenStop
 from ..problem.instance import KINDS
 from ..problem.plan import PLAN_FORMAT, Plan
-from .text import read_text
+from ..problem.problem import Costs
+from .text import read_head, read_text
 from .writing import write_file
 
 _Shape = TypeVar("_Shape")
@@ -25,11 +28,17 @@ class _BareRoute(msgspec.Struct):
     departure_min: float | None = None
 
 
+class _Settings(msgspec.Struct):
+    bike: Bike = Bike()
+    costs: Costs = Costs()
+    departure: str = "planned"
+
+
 class _BarePlan(msgspec.Struct):
     """The fixed fields, which a plan from another program has too."""
 
     routes: list[_BareRoute]
-    settings: dict[str, object] = {}
+    settings: _Settings = msgspec.field(default_factory=_Settings)
 
 
 def plan_bytes(plan: Plan) -> bytes:
@@ -53,21 +62,36 @@ def load_plan(path: str | os.PathLike[str]) -> Plan:
     return plan
 
 
-def read_plan_routes(path: Path) -> tuple[list[GivenRoute], dict[str, object]]:
-    """A plan's routes, and the settings that it was made with."""
-    plan = _decode(path, _BarePlan)
-    routes = [GivenRoute(tuple(route.stops), route.departure_min) for route in plan.routes]
-    return routes, plan.settings
+def is_json(path: Path) -> bool:
+    return path.suffix.lower() == ".json" or read_head(path).lstrip().startswith("{")
+
+
+def read_plan_routes(path: Path) -> list[GivenRoute]:
+    return [GivenRoute(tuple(r.stops), r.departure_min) for r in _decode(path, _BarePlan).routes]
+
+
+def saved_settings(path: Path) -> dict[str, dict[str, Any]]:
+    """The bike, costs and departure rule that a plan was made with, as sections of settings."""
+    saved = _decode(path, _BarePlan).settings
+    return {
+        "bike": asdict(saved.bike),
+        "costs": asdict(saved.costs),
+        "plan": {"departure": saved.departure},
+    }
 
 
 def _decode(path: Path, shape: type[_Shape]) -> _Shape:
+    return decode_versioned(path, shape, "plan", PLAN_FORMAT)
+
+
+def decode_versioned(path: Path, shape: type[_Shape], noun: str, current: int) -> _Shape:
+    """Read any of our JSON files. This is where an older format would be migrated."""
     text = read_text(path)
     try:
-        version = msgspec.json.decode(text, type=_Version).format
-        if version != PLAN_FORMAT:
+        if (version := msgspec.json.decode(text, type=_Version).format) != current:
             raise InputError(
-                f"{path} has plan format {version}, and this windroute reads format {PLAN_FORMAT}"
+                f"{path} has {noun} format {version}, and this windroute reads {current}"
             )
         return msgspec.json.decode(text, type=shape)
     except (msgspec.DecodeError, RecursionError) as error:
-        raise InputError(f"{path} is not a whole windroute plan: {error}") from error
+        raise InputError(f"{path} is not a whole windroute {noun}: {error}") from error

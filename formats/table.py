@@ -19,7 +19,7 @@ def read_records(
     max_rows: int,
 ) -> list[_Value]:
     """Parse each row from its cells by column name. `parse` raises `ValueError` for a fault."""
-    rows, _ = split_rows(read_text(path, 50_000_000), str(path), max_rows)
+    rows = list(split_rows(read_text(path, 50_000_000), str(path), max_rows)[0])
     start = next((k for k, row in enumerate(rows[:30]) if set(required) <= set(_names(row))), None)
     if start is None:
         raise InputError(f"{path} needs a header with the columns {', '.join(required)}")

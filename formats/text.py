@@ -6,6 +6,8 @@ import io
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,6 +22,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+_END = "\ufeff"  # cannot occur in decoded text; only an open quote takes it into a cell
+_FOREIGN = re.compile(r"[^\x00-\x7f]{4}")  # another script, read as Windows-1252
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 
 
@@ -51,6 +55,15 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     return data
 
 
+def read_head(path: Path) -> str:
+    """Enough of a file's start to tell its kind."""
+    try:
+        with path.open("rb") as file:
+            return decode(file.read(8000), "", whole=False).content
+    except (OSError, InputError):
+        return ""  # whoever reads the file says what is wrong with it
+
+
 def decode(data: bytes, source: str, encoding: str | None = None, whole: bool = True) -> Text:
     """Follow `encoding` or a byte-order mark; else UTF-16 by its zeros, UTF-8, or Windows-1252."""
     stated = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
@@ -58,13 +71,15 @@ def decode(data: bytes, source: str, encoding: str | None = None, whole: bool = 
         stated = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
     for name in [stated] if stated else ["utf-8", "cp1252"]:
         try:
-            b"".decode(name) or codecs.lookup(name)
-            content = str(codecs.getincrementaldecoder(name)().decode(data, whole))
-        except (LookupError, TypeError) as error:
+            "".encode(name)  # refuses codecs that are not for text
+            content = data.decode(name, "strict" if whole else "ignore")
+        except LookupError as error:
             raise InputError(f"the encoding {name!r} is unknown") from error
         except UnicodeError:
             continue
-        if "\0" in content.rstrip("\0"):
+        if "\0" in content.rstrip("\0") or (
+            name == "cp1252" != stated and _FOREIGN.search(content)
+        ):
             break
         content = unicodedata.normalize("NFC", content.rstrip("\0").translate(_INVISIBLE))
         return Text(content, name.removesuffix("-sig"), not stated and name != "utf-8")
@@ -78,22 +93,30 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     return decode(read_bytes(path, limit), str(path)).content
 
 
-def split_rows(content: str, source: str, max_rows: int) -> tuple[list[Row], str]:
+def split_rows(content: str, source: str, max_rows: int) -> tuple[Iterator[Row], str]:
     """The rows that hold anything, and the separator."""
     declared = re.match(r'"?sep=(.)"?[^\S\r\n]*[\r\n]', content, re.IGNORECASE)
     separator = declared[1] if declared and declared[1] in SEPARATORS else _separator(content)
-    lines = io.StringIO(content, newline=None)
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    rows: list[Row] = []
+    return _rows(content, separator, bool(declared), source, max_rows), separator
+
+
+def _rows(
+    content: str, separator: str, declared: bool, source: str, max_rows: int
+) -> Iterator[Row]:
+    lines = chain(io.StringIO(content, newline=None), [_END])
+    reader, count = csv.reader(lines, delimiter=separator, skipinitialspace=True), 0
     try:
         for number, cells in enumerate(reader, 1):
+            if cells == [_END]:
+                return
+            if cells and cells[-1].endswith(_END):
+                raise InputError(f"{source}, row {number}: a quote is never closed")
             if "".join(cells).strip() and not (declared and number == 1):
-                rows.append(Row(number, [cell.strip() for cell in cells]))
-            if len(rows) > max_rows:
-                raise InputError(f"{source} has more than {max_rows:,} rows, which is the limit")
+                if (count := count + 1) > max_rows:
+                    raise InputError(f"{source} has more rows than the limit of {max_rows:,}")
+                yield Row(number, [cell.strip() for cell in cells])
     except csv.Error as error:
         raise InputError(f"{source}, line {reader.line_num}: {error}. Is a quote open?") from error
-    return rows, separator
 
 
 def _separator(content: str) -> str:
@@ -114,7 +137,9 @@ def plain_number(cell: str) -> float:
     try:
         value = float(cell.replace(",", ".").replace("−", "-").replace("_", "?"))
     except ValueError:
-        raise ValueError(f"{cell[:40]!r} is not a number" if cell else "the cell is empty") from None
+        raise ValueError(
+            f"{cell[:40]!r} is not a number" if cell else "the cell is empty"
+        ) from None
     if value - value != 0:
         raise ValueError(f"{cell[:40]!r} is not a finite number")
     return value

@@ -1,4 +1,8 @@
-"""The inner loop of simulated annealing."""
+"""The inner loops of simulated annealing.
+
+The largest change that will be accepted is drawn before each move, so that the move can stop as
+soon as a bound passes it.
+"""
 
 import math
 
@@ -7,26 +11,10 @@ from .chain import uniform
 from .network import Network
 from .pool import offer
 from .routes import claim_stops, end_move, overload_kg, price
-from .ruin_recreate import recreate, ruin_and_recreate
+from .ruin_recreate import recreate, ruin
 from .six_moves import insert_at_best, relocate, reorder, swap
-from .tail_exchange import exchange_tails
 
-
-@inlined
-def _random_move(net: Network, chain: Record, allowed: float) -> float:
-    """The order is that of `chain.MOVES`."""
-    draw, odds = uniform(chain), chain.move_odds
-    if draw < odds[0]:
-        return relocate(net, chain, allowed)
-    if draw < odds[1]:
-        return swap(net, chain, allowed)
-    if draw < odds[3]:
-        return reorder(net, chain, allowed, draw >= odds[2])
-    if draw < odds[5]:
-        return insert_at_best(net, chain, allowed, draw >= odds[4])
-    if draw < odds[6]:
-        return ruin_and_recreate(net, chain, allowed)
-    return exchange_tails(net, chain, allowed)
+_POOLED_WITHIN = 1.03  # of the best cost
 
 
 @kernel
@@ -52,43 +40,67 @@ def _take_stock(fleet: Record, chain: Record) -> None:
     chain.overloaded, excess = overload > 0.0, overload + breach
     if excess < chain.best_excess or (excess == chain.best_excess and cost < chain.best_cost):
         _keep_as_best(chain, cost, excess)
-    if chain.value < chain.best_cost * chain.tune[8] or chain.best_excess > 0.0:
+    if chain.value < chain.best_cost * _POOLED_WITHIN or chain.best_excess > 0.0:
         for k in range(chain.touched_count):
             route = chain.routes[chain.touched[k]]
             if route.size > 0 and route.breach == 0.0 and route.load <= fleet.capacity:
                 offer(chain, route, chain.value)
 
 
-@kernel
-def _start_batch(net: Network, chain: Record) -> None:
-    """Price the routes anew, since prices change between batches, and insert removed stops."""
+@inlined
+def _threshold(chain: Record, temperatures: tuple[float, float], progress: float) -> float:
+    """The largest change that will be accepted, at a temperature between the batch's two."""
+    temperature = temperatures[0] + (temperatures[1] - temperatures[0]) * progress
+    return -temperature * math.log(1.0 - uniform(chain))
+
+
+@inlined
+def _decide(fleet: Record, chain: Record, change: float, allowed: float) -> None:
+    chain.idle_moves += 1
+    if change <= allowed:
+        chain.value += change
+        chain.idle_moves *= abs(change) < 1e-6
+        _take_stock(fleet, chain)
+    end_move(chain, change <= allowed)
+    chain.overloaded_moves += chain.overloaded
+
+
+@entry
+def _run_rounds(
+    net: Network, chain: Record, rounds: int, temperatures: tuple[float, float]
+) -> None:
+    """Price the routes anew, as prices change between batches, and complete the plan. Then anneal."""
     chain.value, chain.overloaded_moves = 0.0, 0
     for index in range(chain.used):
         chain.value += price(net, chain, chain.routes[index], math.inf)
         claim_stops(chain, index)
-    chain.value += recreate(net, chain, math.inf)
-    _take_stock(net.fleet, chain)
-    end_move(chain, chain.used >= 0)
+    _decide(net.fleet, chain, recreate(net, chain, math.inf), math.inf)
+    for done in range(rounds):
+        allowed = _threshold(chain, temperatures, done / rounds)
+        ruin(net, chain)
+        _decide(net.fleet, chain, recreate(net, chain, allowed), allowed)
 
 
 @entry
-def run_moves(net: Network, chain: Record, moves: int, temperatures: tuple[float, float]) -> None:
-    """Try moves while cooling geometrically from one temperature to the other.
+def _run_six(net: Network, chain: Record, moves: int, temperatures: tuple[float, float]) -> None:
+    """The order of the odds is that of `chain.MOVES`."""
+    for done in range(moves):
+        allowed = _threshold(chain, temperatures, done / moves)
+        draw, odds = uniform(chain), chain.move_odds
+        if draw < odds[0]:
+            change = relocate(net, chain, allowed)
+        elif draw < odds[1]:
+            change = swap(net, chain, allowed)
+        elif draw < odds[3]:
+            change = reorder(net, chain, allowed, draw >= odds[2])
+        else:
+            change = insert_at_best(net, chain, allowed, draw >= odds[4])
+        _decide(net.fleet, chain, change, allowed)
 
-    The largest change that will be accepted is drawn before the move, so that the move can stop as
-    soon as a bound passes it.
-    """
-    _start_batch(net, chain)
-    temperature = temperatures[0]
-    cooling = (temperatures[1] / temperature) ** (1.0 / max(moves, 1))
-    for _ in range(moves):
-        allowed = -temperature * math.log(1.0 - uniform(chain))
-        change = _random_move(net, chain, allowed)
-        chain.idle_moves += 1
-        if change <= allowed:
-            chain.value += change
-            chain.idle_moves *= abs(change) < 1e-6
-            _take_stock(net.fleet, chain)
-        end_move(chain, change <= allowed)
-        chain.overloaded_moves += chain.overloaded
-        temperature *= cooling
+
+def run_moves(net: Network, chain: Record, moves: int, temperatures: tuple[float, float]) -> None:
+    """One batch of the chain's kind of move. The six are compiled only for those who use them."""
+    six = chain["move_odds"][-1] > 0
+    _run_rounds(net, chain, 0 if six else moves, temperatures)
+    if six:
+        _run_six(net, chain, moves, temperatures)

@@ -14,10 +14,7 @@ from ..problem.columns import Tour
 from ..problem.instance import MAX_ROUTE_STOPS, MAX_STOPS
 from ..stochastic.days import LEG
 
-MOVES = (
-    *("relocate", "swap", "reverse", "scramble", "best_in_one_route", "best_in_any_route"),
-    *("ruin_and_recreate", "exchange_tails"),
-)
+MOVES = ("relocate", "swap", "reverse", "scramble", "best_in_one_route", "best_in_any_route")
 POOL_SLOTS = 1 << 13
 SHORTLIST = 4
 _SLOTS = MAX_ROUTE_STOPS + 2  # the depot stands at both ends
@@ -45,7 +42,7 @@ POOL_SLOT = np.dtype([("key", "u8"), ("cost", "f8"), ("plan_cost", "f8")])
 CHAIN = np.dtype(
     [
         ("random", "u8"),
-        ("move_odds", "f8", len(MOVES)),  # cumulative
+        ("move_odds", "f8", len(MOVES)),  # cumulative; all 0 for ruin and recreate
         ("overload_price", "f8"),  # for each kilogram
         ("breach_price", "f8"),
         ("value", "f8"),  # cost and penalties of all routes
@@ -62,7 +59,6 @@ CHAIN = np.dtype(
         ("removed", "u2", MAX_STOPS),
         ("sort_keys", "f8", MAX_STOPS),
         ("best", "u2", 2 * MAX_STOPS + 1),  # each route ends in a 0, and the plan in another
-        ("tune", "f8", 16),
         ("pool", POOL_SLOT, POOL_SLOTS),
         ("pool_stops", "u2", (POOL_SLOTS, _SLOTS)),
         ("routes", ROUTE, MAX_STOPS),
@@ -78,7 +74,7 @@ def new_chain(seed: Sequence[int], weights: dict[str, float], tours: Sequence[To
     chain = np.zeros(1, CHAIN)[0]
     chain["random"] = np.random.SeedSequence(list(seed)).generate_state(1, np.uint64)[0]
     odds = np.cumsum([weights.get(move, 0.0) for move in MOVES])
-    chain["move_odds"] = odds / odds[-1]
+    chain["move_odds"] = odds / (odds[-1] or 1)
     chain["best_cost"] = chain["best_excess"] = math.inf
     chain["used"] = len(tours)
     for route, tour in zip(chain["routes"], tours, strict=False):

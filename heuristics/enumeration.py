@@ -52,7 +52,9 @@ def cheapest_orders(
 ) -> tuple[Floats, Ints]:
     """Each set's cost and zero-padded order; the cost is its cut-off if no order is cheaper."""
     depth, samples = len(table.mean_minutes) + 1, table.days.rules["samples"]
-    trail = Trail(np.zeros(depth, _STEP), np.zeros((depth, samples), _CLOCK), np.zeros(depth, LEG), halt)
+    trail = Trail(
+        np.zeros(depth, _STEP), np.zeros((depth, samples), _CLOCK), np.zeros(depth, LEG), halt
+    )
     table = table._replace(days=table.days.for_another_thread())
     costs, orders = cutoffs.copy(), np.zeros((len(sets), depth - 1), np.uint16)
     _search_sets(table, subsets, trail, (sets, costs, orders))
@@ -69,7 +71,9 @@ def _set_leg(table: Table, leg: Record, origin: int, stop: int, level: int) -> f
 
 @kernel
 def _late_cost(rules: Record, late_min: float) -> float:
-    return rules.late_cost + rules.late_minute_cost * late_min if late_min > rules.tolerance else 0.0
+    return (
+        rules.late_cost + rules.late_minute_cost * late_min if late_min > rules.tolerance else 0.0
+    )
 
 
 @kernel
@@ -123,7 +127,10 @@ def _descend(table: Table, subsets: Subsets, trail: Trail, depth: int, cutoff: f
         room = cutoff - subsets.to_go[rest, stop]
         if cost < room:
             cost += _advance(table.days, trail, depth)
-        if cost < room and cost + _unavoidable(table, subsets.without[rest], trail.clocks[depth + 1]) < room:
+        if (
+            cost < room
+            and cost + _unavoidable(table, subsets.without[rest], trail.clocks[depth + 1]) < room
+        ):
             step.tried, below.rest, below.place, below.tried, below.cost = stop, rest, stop, 0, cost
             return True
     return False

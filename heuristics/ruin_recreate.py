@@ -21,19 +21,20 @@ from .routes import (
 )
 from .screening import screen
 
-_MEAN_REMOVED = 10.0
+_MEAN_REMOVED = 12.0
 _LONGEST_STRING = 10.0
+_END_OF_KEPT_STRETCH = 0.03  # its chance at each further stop
 
 
 @kernel
-def remove_string(chain: Record, index: int, position: int, longest: float) -> None:
+def _remove_string(chain: Record, index: int, position: int, longest: float) -> None:
     """Remove a string around a position. Half of the time a stretch inside it is left in place."""
     route = chain.routes[index]
     touch(chain, index)
     length, kept = min(1 + int(uniform(chain) * min(route.size, longest)), route.size), 0
     if 1 < length < route.size and uniform(chain) < 0.5:
         kept = 1
-        while length + kept < route.size and uniform(chain) > chain.tune[3]:
+        while length + kept < route.size and uniform(chain) > _END_OF_KEPT_STRETCH:
             kept += 1
     first = max(1, position - length - kept + 1)
     first += below(chain, min(position, route.size - length - kept + 1) - first + 1)
@@ -44,15 +45,16 @@ def remove_string(chain: Record, index: int, position: int, longest: float) -> N
 
 
 @kernel
-def _ruin(net: Network, chain: Record) -> None:
+def ruin(net: Network, chain: Record) -> None:
+    """Remove a string from each of a few routes around a random stop."""
     stops, seed = len(net.places) - 1, random_stop(net, chain)
-    longest = min(chain.tune[2], stops / chain.used)
-    strings = 1 + int(uniform(chain) * (4.0 * chain.tune[1] / (1.0 + longest) - 1.0))
+    longest = min(_LONGEST_STRING, stops / chain.used)
+    strings = 1 + int(uniform(chain) * (4.0 * _MEAN_REMOVED / (1.0 + longest) - 1.0))
     for k in range(min(NEIGHBOURS, stops)):
         stop = net.places[seed].near[k]
         index = int(chain.route_of[stop])
         if not chain.is_touched[index]:
-            remove_string(chain, index, position_of(chain.routes[index], stop), longest)
+            _remove_string(chain, index, position_of(chain.routes[index], stop), longest)
             if chain.touched_count >= strings:
                 break
 
@@ -91,7 +93,7 @@ def _insert_cheapest(net: Network, chain: Record, stop: int, limit: float) -> fl
     least, target, draft, winner = math.inf, -1, chain.drafts[0], chain.drafts[1]
     for at in range(SHORTLIST):
         option = chain.shortlist[at]
-        if option.estimate >= least - chain.tune[4]:
+        if option.estimate >= least:
             break
         before = route_value(net.fleet, chain, chain.routes[option.route])
         copy_route(chain.routes[option.route], draft)
@@ -122,7 +124,7 @@ def recreate(net: Network, chain: Record, allowed: float) -> float:
     _order_removed(net, chain)
     count, chain.removed_count = chain.removed_count, 0
     for k in range(count):
-        limit = allowed - change + _recoverable(chain) + chain.tune[5]
+        limit = allowed - change + _recoverable(chain)
         added = _insert_cheapest(net, chain, int(chain.removed[k]), limit)
         while added == math.inf and allowed == math.inf:  # every gap was skipped by chance
             added = _insert_cheapest(net, chain, int(chain.removed[k]), limit)
@@ -130,9 +132,3 @@ def recreate(net: Network, chain: Record, allowed: float) -> float:
             return added
         change += added
     return change
-
-
-@kernel
-def ruin_and_recreate(net: Network, chain: Record, allowed: float) -> float:
-    _ruin(net, chain)
-    return recreate(net, chain, allowed)

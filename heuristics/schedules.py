@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from .network import Network
-from .starts import T, Schedule, Start, first_plan
+from .starts import Schedule, Start, anneal
 
 SIX_MOVES = dict.fromkeys(("relocate", "swap", "reverse", "scramble", "best_in_one_route"), 1.0)
 SIX_MOVES["best_in_any_route"] = 0.1
@@ -23,20 +23,15 @@ def thesis_schedule(net: Network) -> Schedule:
 
 
 def default_schedule(net: Network) -> Schedule:
-    """Temperatures follow the mean leg of a greedy plan, so that any unit of cost works."""
-    weights = {"ruin_and_recreate": 1.0, "exchange_tails": T["tails"]}
+    """Temperatures follow the mean leg of a quick descent, so that any unit of cost works."""
     stops = len(net.places) - 1
-    schedule = Schedule(weights, 1.0, 1.0, int(max(T["length"] * stops**2, 500)), 500)
-    chain = first_plan(net, Start([0], schedule))
-    travel = sum(
-        float(net.links["out"][route["stops"][: route["size"] + 1], route["stops"][1 : route["size"] + 2]].sum())
-        for route in chain["routes"][: chain["used"]]
-    )
-    leg = max(travel / stops, 1e-3)
-    if T["log"]: print("leg", leg)
-    return replace(schedule, hot=T["hot"] * leg, cold=T["cold"] * leg)
+    descent = Schedule({}, 1e-9, 1e-9, 6 * stops, 500)
+    tours = anneal(net, Start([0], descent), lambda _: True).tours
+    travel = sum(float(net.links["out"][(0, *tour), (*tour, 0)].sum()) for tour in tours)
+    leg = max(travel / stops, 0.01)
+    return replace(descent, hot=0.9 * leg, cold=0.07 * leg, moves=max(6 * stops**2, 500))
 
 
 def after_crossing(schedule: Schedule) -> Schedule:
     """Cooler and shorter, to keep what the parents got right."""
-    return replace(schedule, hot=schedule.hot * T["warm"], moves=max(int(schedule.moves * T["short"]), 1))
+    return replace(schedule, hot=0.45 * schedule.hot, moves=max(schedule.moves // 2, 1))

@@ -16,13 +16,23 @@ import math
 
 from ..physics.compiled import Record, inlined, kernel
 from ..stochastic.days import FIRST_STOP, PLANNED
+from ..stochastic.route_cost import lateness_can_pay
 from .chain import SHORTLIST, below
-from .network import NEIGHBOURS, Network
+from .network import Network
 from .routes import is_full, overload_kg, routes_to_try
 
 _BLINK_ONE_IN = 100
 _ALL_ROUTES_UP_TO = 16
 _NEAR_STOPS_TRIED = 40
+_RIVAL_MIN = 2.0  # an estimate this far behind the best one is not worth scoring
+
+
+@inlined
+def _waiting_cost(rules: Record, minutes: float) -> float:
+    cost = rules.wait_cost * max(minutes, 0.0)
+    if lateness_can_pay(rules):
+        return min(cost, rules.late_cost + rules.late_minute_cost * max(minutes, 0.0))
+    return cost
 
 
 @kernel
@@ -50,7 +60,7 @@ def _profile(net: Network, route: Record, profile: Record) -> None:
         if k == 0 and rules.departure == FIRST_STOP:
             latest = max(rules.opening, place.opens - gap.leg)
         ready, busy = max(arrival, place.opens) + place.service, busy + gap.leg + place.service
-    profile.waiting = rules.wait_cost * max(ready - busy - latest, 0.0)
+    profile.waiting = _waiting_cost(rules, ready - busy - latest)
     profile.fresh = True
 
 
@@ -65,7 +75,7 @@ def _timing_cost(rules: Record, gap: Record, place: Record, legs: tuple[float, .
     if rules.departure == FIRST_STOP and gap.busy == 0.0:
         latest = place.opens - to_stop
     end = max(next_arrival + gap.rest, gap.done)
-    cost = rules.wait_cost * max(end - busy - gap.rest - max(latest, rules.opening), 0.0)
+    cost = _waiting_cost(rules, end - busy - gap.rest - max(latest, rules.opening))
     late = max(arrival - closes, 0.0) + max(next_arrival - gap.due, 0.0) - rules.tolerance
     if late > 0.0:
         share = min(late / (2.0 * rules.margin + 1e-9), 1.0)
@@ -109,7 +119,7 @@ def _screen_route(net: Network, chain: Record, index: int, stop: int, limit: flo
                 estimate += chain.breach_price
             if estimate < limit and (route.size == 0 or below(chain, _BLINK_ONE_IN) > 0):
                 _shortlist(chain, estimate, index, k)
-                limit = min(limit, chain.shortlist[SHORTLIST - 1].estimate, estimate + chain.tune[0])
+                limit = min(limit, chain.shortlist[SHORTLIST - 1].estimate, estimate + _RIVAL_MIN)
     return limit
 
 
@@ -124,7 +134,7 @@ def screen(net: Network, chain: Record, stop: int, limit: float) -> None:
     chain.searches += 1
     count = routes_to_try(net.fleet, chain)
     if count > _ALL_ROUTES_UP_TO and limit < math.inf:
-        for k in range(min(_NEAR_STOPS_TRIED, NEIGHBOURS, len(net.places) - 1)):
+        for k in range(min(_NEAR_STOPS_TRIED, len(net.places) - 1)):
             chain.profiles[chain.route_of[net.places[stop].near[k]]].seen = chain.searches
     everywhere, tried_empty = count <= _ALL_ROUTES_UP_TO or limit == math.inf, False
     for index in range(count):

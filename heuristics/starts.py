@@ -16,14 +16,15 @@ from .network import Network
 from .pool import Pool, drain
 
 _REHEAT_BELOW, _REHEAT_AFTER_MOVES = 0.02, 600_000
-import os, json
-T = dict(window=1.0, mean=10, longest=10, split=0.1, gain=0.0, slack=0.0, seam=4, skew=3, near=1.03, over=0.5, pool=1500, columns=1000, log=0, tails=.4, length=10, hot=.55, cold=.05, warm=.4, short=.4, fresh=.35, elite=8, masters=[.35,.6,.8], last=.05, presolve=1, softp=0.0, apart=.1, shrink=0) | json.loads(os.environ.get("TUNE", "{}"))
+_OVERLOADED_SHARE = 0.4  # of the time, which the price of overload steers towards
+_ROUTES_POOLED = 1500
 
 
 @dataclass(frozen=True)
 class Schedule:
     """Geometric cooling from `hot` to `cold`, in minutes, over `moves` moves.
 
+    `weights` are those of the six moves; with none, each move is a round of ruin and recreate.
     With `soft_capacity`, a bike may be overloaded for a price that adapts.
     """
 
@@ -57,7 +58,6 @@ class Outcome(NamedTuple):
 def first_plan(net: Network, start: Start) -> Record:
     """A chain with the start's routes, completed by greedy insertion within the hard limits."""
     chain = new_chain(start.seed, start.schedule.weights, start.tours)
-    chain["tune"][:9] = [T[k] for k in "window mean longest split gain slack seam skew near".split()]
     missing = np.setdiff1d(np.arange(1, len(net.places)), [s for t in start.tours for s in t])
     chain["removed"][: len(missing)], chain["removed_count"] = missing, len(missing)
     chain["overload_price"] = net.fleet["ruinous"] * 150 / net.fleet["capacity"]
@@ -84,12 +84,12 @@ def anneal(net: Network, start: Start, carry_on: Callable[[Record], bool]) -> Ou
         run_moves(net, chain, moves, (hot, cold))
         done += moves
         if schedule.soft_capacity:
-            factor = 1.15 if chain["overloaded_moves"] > T["over"] * moves else 0.9
+            factor = 1.15 if chain["overloaded_moves"] > _OVERLOADED_SHARE * moves else 0.9
             chain["overload_price"] = np.clip(chain["overload_price"] * factor, 1e-6, hard_price)
         if schedule.reheats and cold < _REHEAT_BELOW and chain["idle_moves"] > _REHEAT_AFTER_MOVES:
             reheated_at, chain["idle_moves"] = ends[1], 0
     cost, excess = float(chain["best_cost"]), float(chain["best_excess"])
-    return Outcome(best_tours(chain), cost, excess, drain(chain, T["pool"]), done)
+    return Outcome(best_tours(chain), cost, excess, drain(chain, _ROUTES_POOLED), done)
 
 
 def _temperature(schedule: Schedule, progress: float) -> float:

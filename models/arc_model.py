@@ -51,7 +51,7 @@ def _declare(model: Any, data: ArcData, domain: Domain) -> None:
     model.load_kg = pyo.Var(model.ARCS, domain=pyo.NonNegativeReals, doc="(14)")
     model.arrival = pyo.Var(model.CUSTOMERS, model.WINDS, bounds=arrival_range)
     model.waiting = pyo.Var(model.CUSTOMERS, model.WINDS, bounds=waiting_range)
-    model.minutes_late = pyo.Var(model.CUSTOMERS, model.WINDS, domain=pyo.NonNegativeReals)
+    model.minutes_late = pyo.Var(model.CUSTOMERS, model.WINDS, bounds=(0, None), initialize=0)
     hours = (instance.depot.opens_min, domain.last_departure)
     model.departure = pyo.Var(model.CUSTOMERS, bounds=hours, doc="of the route that starts here")
 
@@ -179,7 +179,9 @@ def _times(model: Any, data: ArcData, domain: Domain) -> None:
 
 def _windows(model: Any, data: ArcData, domain: Domain) -> None:
     opens, closes = (column(data.problem.instance, end) for end in ("opens_min", "closes_min"))
-    can_be_late = [(j, w) for j in model.CUSTOMERS for w in model.WINDS if domain.latest[j, w] > closes[j]]
+    can_be_late = [
+        (j, w) for j in model.CUSTOMERS for w in model.WINDS if domain.latest[j, w] > closes[j]
+    ]
     model.CAN_BE_LATE = pyo.Set(dimen=2, initialize=can_be_late)
 
     @model.Constraint(model.CUSTOMERS, model.WINDS, doc="(9)")

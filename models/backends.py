@@ -84,7 +84,9 @@ def gurobi_size_limit() -> int | None:
     except gurobipy.GurobiError as error:
         if error.errno == _GUROBI_TOO_LARGE:
             return GUROBI_FREE_SIZE
-        raise InputError(f"Gurobi cannot start: {error}. --solver highs needs no licence.") from None
+        raise InputError(
+            f"Gurobi cannot start: {error}. --solver highs needs no licence."
+        ) from None
     return None
 
 

@@ -25,7 +25,10 @@ def tight_domain(data: ArcData) -> Domain:
     size, winds = data.service.shape
     fastest, slowest = np.full((size, size, winds), np.inf), np.zeros((size, size, winds))
     for arc, used in levels.items():
-        fastest[arc], slowest[arc] = minutes[arc][used].min(axis=0), data.minutes[arc][used].max(axis=0)
+        fastest[arc], slowest[arc] = (
+            minutes[arc][used].min(axis=0),
+            data.minutes[arc][used].max(axis=0),
+        )
     instance = data.problem.instance
     opens = column(instance, "opens_min")[:, None]
     earliest = instance.depot.opens_min + fastest[0]
@@ -130,13 +133,17 @@ def _waiting_and_lateness_by_arc(model: Any, data: ArcData, domain: Domain) -> N
 
     @model.Constraint(model.DELIVERY_ARCS, model.WINDS)
     def early_on_arc(m: Any, i: int, j: int, w: int) -> Any:
-        return m.early_by[i, j, w] >= opens[j] * m.uses[i, j] - m.leaves[i, j, w] - m.riding[i, j, w]
+        return (
+            m.early_by[i, j, w] >= opens[j] * m.uses[i, j] - m.leaves[i, j, w] - m.riding[i, j, w]
+        )
 
     @model.Constraint(model.DELIVERY_ARCS, model.WINDS)
     def late_on_arc(m: Any, i: int, j: int, w: int) -> Any:
         if (j, w) not in m.CAN_BE_LATE:
             return pyo.Constraint.Skip
-        return m.late_by[i, j, w] >= m.leaves[i, j, w] + m.riding[i, j, w] - closes[j] * m.uses[i, j]
+        return (
+            m.late_by[i, j, w] >= m.leaves[i, j, w] + m.riding[i, j, w] - closes[j] * m.uses[i, j]
+        )
 
     @model.Constraint(model.CUSTOMERS, model.WINDS)
     def waiting_of_all_arcs(m: Any, j: int, w: int) -> Any:

@@ -25,7 +25,9 @@ def serve() -> None:
     while True:
         module, function, arguments = calls.get()
         try:
-            reply = getattr(importlib.import_module(f".{module}", __package__), function)(*arguments)
+            reply = getattr(importlib.import_module(f".{module}", __package__), function)(
+                *arguments
+            )
         except WindrouteError as error:
             reply = error
         except Exception:

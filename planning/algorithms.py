@@ -21,7 +21,8 @@ from ..stochastic.scoring import score_routes
 THESIS_ALGORITHMS = ("oFC", "o5", "o20", "SAM", "ATW", "NoW")
 _ON_TIME_ONLY = ("SAM", "ATW", "NoW")
 _ATW_SHARE = 0.1
-_SEARCH_BANDWIDTH_MIN, _JUDGE_BANDWIDTH_MIN = 0.25, 0.05
+_SEARCH_BANDWIDTH_MIN, _JUDGE_BANDWIDTH_MIN = 0.15, 0.05
+_FEW_WINDS_BANDWIDTH_MIN = 0.25  # smooths over what a handful of winds leaves out
 _MOST_SEARCH_WINDS = 128
 _EXACT_WINDS = 5
 
@@ -57,9 +58,13 @@ def configure(problem: Problem, name: str, scoring: Scoring, seed: int) -> Algor
         return _default(problem, scoring, seed)
     count = int(name[1:]) if name[1:].isdigit() else 1
     if scoring.samples not in (None, count):
-        raise InputError(f"{name} fixes the number of winds: leave samples out, or use o{scoring.samples}")
+        raise InputError(
+            f"{name} fixes the number of winds: leave samples out, or use o{scoring.samples}"
+        )
     if problem.min_on_time and problem.instance.kind != "solomon":
-        raise InputError(f"{name} plans on too few winds for min_on_time: use the default algorithm")
+        raise InputError(
+            f"{name} plans on too few winds for min_on_time: use the default algorithm"
+        )
     if problem.costs.late_minute is None:
         problem = replace(problem, costs=replace(problem.costs, late_minute=0.0))
     if not name[1:].isdigit():
@@ -83,7 +88,7 @@ def _default(problem: Problem, scoring: Scoring, seed: int) -> Algorithm:
     sampling = scoring.sampling or "stratified"
     if scoring.samples is not None or has_given_winds(problem):
         scenarios = draw_scenarios(problem, scoring.samples or 256, sampling, seed)
-        judge = _scorer(scenarios, scoring, _SEARCH_BANDWIDTH_MIN)
+        judge = _scorer(scenarios, scoring, _FEW_WINDS_BANDWIDTH_MIN)
         return Algorithm("default", _with_fewer(judge, seed), judge)
     many = 512 if problem.delays else 256
     if problem.min_on_time:
@@ -109,11 +114,12 @@ def _with_fewer(judge: Scorer, seed: int) -> Scorer:
 
 
 def _scorer(scenarios: Scenarios, scoring: Scoring, bandwidth_min: float) -> Scorer:
-    """A limit on lateness is tightened by one standard error where the days are only a sample."""
+    """A limit on lateness is tightened where the days are only a sample: most for plain draws."""
     problem = scenarios.problem
     allowed = 1.0 - (problem.min_on_time or 0.0)
     if problem.delays or not has_given_winds(problem):
-        allowed = max(allowed - math.sqrt(allowed * (1 - allowed) / len(scenarios)), 0.0)
+        errors = 3 if problem.delays or scoring.sampling == "random" else 1
+        allowed = max(allowed - errors * math.sqrt(allowed * (1 - allowed) / len(scenarios)), 0.0)
     kernel = scoring.kernel or ("none" if problem.instance.kind == "solomon" else "epanechnikov")
     return Scorer(scenarios, kernel, scoring.bandwidth or bandwidth_min, allowed)
 
@@ -124,7 +130,9 @@ def _certain_version(problem: Problem, name: str) -> Problem:
     wind = forecast_wind(problem.wind) if name in ("oFC", "SAM") else Wind()
     instance = problem.instance
     if name == "ATW":  # (114)
-        closes = ((1 - _ATW_SHARE) * s.closes_min + _ATW_SHARE * s.opens_min for s in instance.stops)
+        closes = (
+            (1 - _ATW_SHARE) * s.closes_min + _ATW_SHARE * s.opens_min for s in instance.stops
+        )
         stops = [
             replace(stop, closes_min=max(end, stop.opens_min))
             for stop, end in zip(instance.stops, closes, strict=True)

@@ -70,7 +70,9 @@ def arc_data(judge: Scorer) -> ArcData:
 
 def warm_start(judge: Scorer, tours: list[Tour]) -> WarmStart:
     start = WarmStart(set(), set())
-    for tour, departure in zip(tours, score_routes(judge, padded(tours)).departure_min, strict=True):
+    for tour, departure in zip(
+        tours, score_routes(judge, padded(tours)).departure_min, strict=True
+    ):
         trace = trace_route(judge.scenarios, tour, departure)
         start.legs.update(zip(*(part.tolist() for part in trace.legs), strict=True))
         start.late.update((tour[k], wind) for k, wind in np.argwhere(trace.late_min[:-1]).tolist())

@@ -11,9 +11,9 @@ from ..problem.columns import Tour, padded
 from ..problem.delays import Delays
 from ..problem.instance import Floats
 from ..problem.plan import Plan, Planning, Simulation, WhatIf, WindsUsed
-from ..problem.problem import OBJECTIVE_LATE_MIN, Problem, late_minute_cost
+from ..problem.problem import OBJECTIVE_LATE_MIN, Problem, assumptions, late_minute_cost
 from ..problem.settings import Effort
-from ..problem.wind import MAX_WIND_MS, Wind, describe_wind
+from ..problem.wind import MAX_WIND_MS, describe_wind
 from ..stochastic.days import Scorer
 from ..stochastic.sampling import WindSet, mean_wind
 from ..stochastic.scenarios import SIMULATION_STREAM, Scenarios, draw_scenarios, has_given_winds
@@ -51,7 +51,9 @@ def timed_routes(result: Result) -> tuple[list[Departure], float]:
     best = [max(math.floor(minute * 1e7) / 1e7, opening) for minute in scores.departure_min]
     if not result.departures:
         return sorted(zip(best, result.tours, strict=True)), float(scores.cost.sum())
-    minutes = [b if given is None else given for b, given in zip(best, result.departures, strict=True)]
+    minutes = [
+        b if given is None else given for b, given in zip(best, result.departures, strict=True)
+    ]
     routes = list(zip(minutes, result.tours, strict=True))
     scenarios = result.judge.scenarios
     return routes, _mean_cost(scenarios, total_days(scenarios, routes))
@@ -86,16 +88,6 @@ def assess(problem: Problem, result: Result, seed: int, days: int = SIMULATED_DA
         routes=tuple(routes),
         winds=_winds_used(result.judge.scenarios.winds, scenarios),
         what_if=_what_if(scenarios, timed),
-    )
-
-
-def assumptions(problem: Problem) -> tuple[str, ...]:
-    calm = problem.wind == Wind() and problem.instance.kind != "solomon"
-    thesis = problem.bike.drag == "thesis-code"
-    return (
-        *problem.instance.assumptions,
-        *["No wind was given, so the day is taken to be calm."] * calm,
-        *["Drag follows the thesis's code, which is not physical: compare, do not ride."] * thesis,
     )
 
 
@@ -159,7 +151,9 @@ def _what_if(simulated: Scenarios, routes: list[Departure]) -> WhatIf:
     totals = total_days(Scenarios(replace(problem, delays=Delays()), grid), routes)
     shares = day_figures(problem, totals)[2].reshape(7, 8).round(4)
     rows = tuple(map(tuple, shares.tolist()))
-    return WhatIf(speed_ms=tuple(speeds.tolist()), from_deg=tuple(directions.tolist()), on_time_share=rows)
+    return WhatIf(
+        speed_ms=tuple(speeds.tolist()), from_deg=tuple(directions.tolist()), on_time_share=rows
+    )
 
 
 def _winds_used(planning: WindSet, simulated: Scenarios) -> WindsUsed:
@@ -190,11 +184,19 @@ def _settings(problem: Problem, result: Result, seed: int) -> dict[str, Any]:
             "per_km_min": delays.per_km_min,
             "measured_legs": len(delays.measured_min),
         },
-        "scoring": {"samples": len(judge.scenarios), "kernel": judge.kernel, "bandwidth": judge.bandwidth},
+        "scoring": {
+            "samples": len(judge.scenarios),
+            "kernel": judge.kernel,
+            "bandwidth": judge.bandwidth,
+        },
     }
     if effort is not None:
         seconds = effort.seconds if effort.seconds < math.inf else None
-        settings |= {"solver": effort.solver, "time_limit_s": seconds, "iterations": effort.iterations}
+        settings |= {
+            "solver": effort.solver,
+            "time_limit_s": seconds,
+            "iterations": effort.iterations,
+        }
     return _plain(settings)
 
 

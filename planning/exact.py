@@ -62,7 +62,11 @@ def exact(
 
 
 def prove(
-    problem: Problem, proof: Proof, scoring: Scoring, effort: Effort, progress: Listener | None = None
+    problem: Problem,
+    proof: Proof,
+    scoring: Scoring,
+    effort: Effort,
+    progress: Listener | None = None,
 ) -> Result:
     require_solver(effort.solver)
     algorithm = exact_algorithm(problem, scoring, effort.seed)
@@ -91,13 +95,20 @@ def prove(
 
 
 def _answer(
-    judge: Scorer, best: Candidate, proof: Proof, effort: Effort, control: Control, solver: SolverProcess
+    judge: Scorer,
+    best: Candidate,
+    proof: Proof,
+    effort: Effort,
+    control: Control,
+    solver: SolverProcess,
 ) -> Answer:
     if control.is_over:
         return Answer()
     request = Request(effort.solver, control.wall_clock_at(1.0), max(proof.gap, 1e-7))
     if proof.method == "routes":
-        return prove_by_routes(Enumeration(judge, control, effort.cores), judge, best, solver, request)
+        return prove_by_routes(
+            Enumeration(judge, control, effort.cores), judge, best, solver, request
+        )
     start = warm_start(judge, best.tours) if best.excess == 0 else None
     arguments = (arc_data(judge), proof.strengthened, start)
     return solver.call("arc_solution.solve_arcs", arguments, request, control.stop)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..heuristics.network import Network, with_earlier_deadlines
 from ..heuristics.pool import Pool, empty_pool
-from ..heuristics.starts import T, Start, anneal
+from ..heuristics.starts import Start, anneal
 from ..models.process import SolverProcess
 from ..models.relaxation import Fleet
 from ..models.terms import Request
@@ -77,7 +77,9 @@ class Workshop:
             return Finding(candidate, empty_pool())
         scores = score_routes(self.judge, columns.stops)
         valid = np.flatnonzero(scores.breach == 0)
-        return Finding(candidate, Pool(Columns(columns.stops, scores.cost).take(valid), plan_cost[valid]))
+        return Finding(
+            candidate, Pool(Columns(columns.stops, scores.cost).take(valid), plan_cost[valid])
+        )
 
     def choose(self, best: Candidate, pool: Pool, most_columns: float, request: Request) -> Finding:
         """Run the master from the best plan. It is never worse than that plan."""
@@ -85,10 +87,8 @@ class Workshop:
         if not len(columns.cost):
             return Finding(best, empty_pool())
         arguments = (columns, known, fleet_of(self.judge.scenarios.problem), most_columns)
-        import time; t=time.time()
         answer = self.solver.call("master.choose_routes", arguments, request, self.control.stop)
         chosen = judged(self.judge, answer.tours) if answer.tours else best
-        if T["log"]: print("master", len(columns.cost), round(best.cost,2), round(chosen.cost,2), round(answer.bound,2), answer.finished, round(time.time()-t,2), answer.note)
         return Finding(min(best, chosen), empty_pool(), answer.note)
 
     def _watch(self, chain: Record) -> bool:

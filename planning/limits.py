@@ -51,7 +51,11 @@ def _detour_helps(judge: Scorer, stop: int) -> bool:
 
 def _reason(judge: Scorer, stop: int) -> str:
     problem, weight = judge.scenarios.problem, judge.scenarios.winds.weight
-    depot, place, kind = problem.instance.depot, places(problem.instance)[stop], problem.instance.kind
+    depot, place, kind = (
+        problem.instance.depot,
+        places(problem.instance)[stop],
+        problem.instance.kind,
+    )
     trace = trace_route(judge.scenarios, (stop,), depot.opens_min)
     if trace.late_min[1].any():
         return (
@@ -77,7 +81,9 @@ def check_plan(judge: Scorer, tours: list[Tour]) -> None:
             f"no plan was found{fleet}: the total weight needs {bikes_for_weight(problem)}, but the "
             "stops could not be packed into them within the limits. Allow more bikes or more time."
         )
-    users_own = Scorer(judge.scenarios) if judge.linear_breach and not problem.min_on_time else judge
+    users_own = (
+        Scorer(judge.scenarios) if judge.linear_breach and not problem.min_on_time else judge
+    )
     if score_routes(users_own, stops).breach.any():
         limit = "keeps every stop on time often enough and " * bool(problem.min_on_time)
         raise NoPlanError(

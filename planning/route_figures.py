@@ -44,7 +44,9 @@ def route_figures(scenarios: Scenarios, trace: Trace, departure_min: float) -> R
         working_time_min=_mean(trace.working_min, weight),
         battery_wh=_mean(battery_wh, weight),
         battery_p95_wh=round(float(quantiles(battery_wh, weight, (0.95,))[0]), 3),
-        stops=tuple(_visit(scenarios, trace, k, legs[k], arrivals[k]) for k in range(len(legs) - 1)),
+        stops=tuple(
+            _visit(scenarios, trace, k, legs[k], arrivals[k]) for k in range(len(legs) - 1)
+        ),
         home_leg=legs[-1],
     )
 

@@ -44,9 +44,8 @@ class Enumeration:
 
     def below(self, cutoffs: Floats, enough: float = math.inf) -> int:
         """Add the sets with an order below their cut-off to `columns`, and count them."""
-        shortfall = self.floor - cutoffs
-        sets = np.flatnonzero(~self.settled & (shortfall < -_TOLERANCE))
-        sets = sets[np.argsort(shortfall[sets], kind="stable")]
+        sets = np.flatnonzero(~self.settled & (self.floor < cutoffs - _TOLERANCE))
+        sets = sets[np.argsort(self.floor[sets] - cutoffs[sets], kind="stable")]
         before, step = len(self.columns.cost), 16 * _SETS_A_TASK
         with futures.ThreadPoolExecutor(self.cores) as threads:
             for start in range(0, len(sets), step):

@@ -11,7 +11,7 @@ import numpy as np
 from ..heuristics.pool import empty_pool, merged
 from ..heuristics.recombination import crossed
 from ..heuristics.schedules import after_crossing, default_schedule, thesis_schedule
-from ..heuristics.starts import T, Start
+from ..heuristics.starts import Start
 from ..models.terms import Request
 from ..problem.settings import Effort
 from .algorithms import Algorithm
@@ -20,7 +20,9 @@ from .jobs import Candidate, Finding, Workshop
 _REPEATABLE_JOBS = 4  # under way at once when the result may not depend on the threads
 _SMALL_DAY = 30
 _POOL_SIZE = 40_000
-_MASTER_NODES = 200
+_MASTER_COLUMNS, _MASTER_NODES = 1000, 200
+_FRESH_SHARE = 0.35  # of the budget, before crossing begins
+_ELITE_SIZE, _ELITE_APART = 8, 0.1
 
 
 class Search:
@@ -38,10 +40,10 @@ class Search:
         if effort.iterations is not None:
             moves = min(self.schedule.moves, -(-effort.iterations // _REPEATABLE_JOBS))
             self.schedule = replace(self.schedule, moves=moves)
-        last = 0.15 if algorithm.six_moves else T["last"]
+        last = 0.15 if algorithm.six_moves else 0.05
         self.annealing_share = 1 - last * algorithm.uses_master
         interim = algorithm.uses_master and algorithm.recombines
-        self.masters_at = list(T["masters"]) if interim else []
+        self.masters_at = [0.35, 0.6, 0.8] if interim else []
         self.rng = np.random.default_rng([effort.seed, 1])
         self.elite: list[Candidate] = []
         self.pool, self.notes = empty_pool(), set[str]()
@@ -73,7 +75,9 @@ class Search:
         """A small day, or a large budget, ends once many starts in a row have found nothing."""
         patience = min(8 * self.stops, 400) if self.algorithm.recombines else 30
         tired = self.fruitless > patience and self.effort.iterations is None
-        return not self.started or not (self._share >= 1 or tired or self.shop.control.stop.is_set())
+        return not self.started or not (
+            self._share >= 1 or tired or self.shop.control.stop.is_set()
+        )
 
     def _submit_next(self, threads: futures.Executor) -> futures.Future[Finding]:
         if self.masters_at and self._share > self.masters_at[0] and self.elite and not self.master:
@@ -89,25 +93,28 @@ class Search:
             first = int(self.rng.integers(len(self.elite), size=2).min())
             second = (first + self.rng.integers(1, len(self.elite))) % len(self.elite)
             distances_m = self.shop.judge.scenarios.problem.instance.distances_m
-            tours = crossed(self.elite[first].tours, self.elite[second].tours, distances_m, self.rng)
+            tours = crossed(
+                self.elite[first].tours, self.elite[second].tours, distances_m, self.rng
+            )
             schedule = after_crossing(schedule)
         if not self.algorithm.six_moves:
-            tight = bool(self.elite) and self.elite[0].excess > 0
-            schedule = replace(schedule, soft_capacity=tight or self.rng.random() < T["softp"])
+            schedule = replace(schedule, soft_capacity=self.started % 4 in (1, 2))
         moves = int(min(schedule.moves, (self.effort.iterations or math.inf) - self.moves))
         self.started, self.moves = self.started + 1, self.moves + moves
         deadline = self.shop.control.at(self.annealing_share)
-        return Start([self.effort.seed, self.started], replace(schedule, moves=moves), tours, deadline)
+        return Start(
+            [self.effort.seed, self.started], replace(schedule, moves=moves), tours, deadline
+        )
 
     def _crosses_now(self) -> bool:
         if self.stops <= _SMALL_DAY:
             return self.started % 2 == 1
-        return self._share > T["fresh"]
+        return self._share > _FRESH_SHARE
 
     def _master_job(self, until_share: float) -> Callable[[], Finding]:
         deadline = self.shop.control.wall_clock_at(until_share)
-        last = until_share == 1
-        columns = T["columns"] if not last else 1500 if self.effort.iterations else math.inf
+        unhurried = until_share == 1 and not self.effort.iterations
+        columns = math.inf if unhurried else _MASTER_COLUMNS
         nodes = _MASTER_NODES if self.effort.iterations else None
         request = Request(self.effort.solver, deadline, 1e-5, nodes)
         return partial(self.shop.choose, self.elite[0], self.pool, columns, request)
@@ -131,17 +138,18 @@ class Search:
         new = finding.candidate
         better = not self.elite or (new.excess, new.cost + 1e-6) < self.elite[0][:2]
         self.fruitless = 0 if better else self.fruitless + 1
-        if T["log"] > 1: print(round(self._share,2), round(new.cost,2), new.excess, len(new.tours), len(finding.pool.plan_cost))
         distinct: list[Candidate] = []
         for plan in sorted([*self.elite, new]):
-            if all(_difference(plan, kept) > T["apart"] * (1 - self._share * T["shrink"]) for kept in distinct):
+            if all(_difference(plan, kept) > _ELITE_APART for kept in distinct):
                 distinct.append(plan)
-        self.elite = distinct[: T["elite"]]
+        self.elite = distinct[:_ELITE_SIZE]
         self.pool = merged(self.pool, finding.pool, _POOL_SIZE)
         self.notes |= {finding.note} - {""}
 
 
 def _difference(one: Candidate, other: Candidate) -> float:
     """The share of one plan's legs that the other does not ride."""
-    legs = [{leg for t in p.tours for leg in zip((0, *t), (*t, 0), strict=True)} for p in (one, other)]
+    legs = [
+        {leg for t in p.tours for leg in zip((0, *t), (*t, 0), strict=True)} for p in (one, other)
+    ]
     return len(legs[0] - legs[1]) / len(legs[0])

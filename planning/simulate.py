@@ -6,7 +6,7 @@ from ..problem.errors import check_whole
 from ..problem.given import GivenRoute, GivenStop, matched_tours
 from ..problem.plan import Plan
 from ..problem.problem import Problem
-from ..problem.settings import Effort, Scoring
+from ..problem.settings import Scoring
 from .algorithms import configure
 from .assessment import SIMULATED_DAYS, Result, assess
 from .control import Listener
@@ -25,10 +25,12 @@ def simulate(
     A `Plan` keeps its departures. Routes given as lists of stop ids get the best ones.
     """
     if isinstance(plan, Plan):
-        routes = [GivenRoute(tuple(map(GivenStop.like, r.stops)), r.departure_min) for r in plan.routes]
+        routes = [
+            GivenRoute(tuple(map(GivenStop.like, r.stops)), r.departure_min) for r in plan.routes
+        ]
     else:
         routes = [GivenRoute(tuple(map(GivenStop, ids))) for ids in plan]
-    return simulate_routes(problem, routes, "the plan", Effort(seed=seed).seed, days)
+    return simulate_routes(problem, routes, "the plan", seed, days)
 
 
 def simulate_routes(
@@ -39,6 +41,7 @@ def simulate_routes(
     days: int,
     progress: Listener | None = None,
 ) -> Plan:
+    check_whole("seed", seed, 0, 2**63 - 1)
     check_whole("days", days, 1, 100_000)
     routes = [route for route in routes if route.stops]
     tours = matched_tours(problem, routes, source)

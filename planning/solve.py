@@ -6,13 +6,13 @@ from ..models.process import SolverProcess, solver_process
 from ..problem.plan import Plan
 from ..problem.problem import Problem, check_fleet
 from ..problem.settings import Effort, Scoring
-from .algorithms import Algorithm, configure
+from .algorithms import Algorithm, algorithm_name, configure
 from .assessment import Result, assess
 from .control import Control, Listener, interruptible
 from .jobs import Candidate, Workshop
 from .limits import check_plan, check_reachable
 from .search import Search
-from .warm_up import search_kernels, warm_up
+from .warm_up import search_kernels, six_move_kernels, warm_up
 
 
 def solve(
@@ -50,7 +50,12 @@ def find_routes(
     require_solver(effort.solver)
     check_fleet(problem)
     with interruptible() as stop, solver_process() as solver:
-        warm_up(progress, search_kernels)
+        six = (
+            algorithm.six_moves
+            if isinstance(algorithm, Algorithm)
+            else algorithm_name(algorithm) != "default"
+        )
+        warm_up(progress, six_move_kernels if six else search_kernels)
         control = Control(effort.seconds, stop, progress)
         if isinstance(algorithm, str):
             algorithm = configure(problem, algorithm, scoring, effort.seed)

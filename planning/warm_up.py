@@ -8,7 +8,8 @@ import numpy as np
 from numba.core import event
 
 from ..heuristics.network import build_network
-from ..heuristics.schedules import default_schedule
+from ..heuristics.schedules import default_schedule, thesis_schedule
+from ..heuristics.starts import Start, first_plan
 from ..problem.columns import padded
 from ..problem.instance import Instance, Stop
 from ..problem.problem import Problem
@@ -35,6 +36,11 @@ class _OnFirstCompile(event.Listener):
 
 def search_kernels(scorer: Scorer) -> None:
     default_schedule(build_network(scorer))
+
+
+def six_move_kernels(scorer: Scorer) -> None:
+    net = build_network(scorer)
+    first_plan(net, Start([0], thesis_schedule(net)))
 
 
 def warm_up(listener: Listener | None, *users: Callable[[Scorer], object]) -> None:

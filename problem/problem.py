@@ -108,3 +108,13 @@ def check_fleet(problem: Problem) -> None:
         )
     if most_routes(problem) * MAX_ROUTE_STOPS < len(stops):
         raise NoPlanError(f"too few bikes: one route holds at most {MAX_ROUTE_STOPS} stops")
+
+
+def assumptions(problem: Problem) -> tuple[str, ...]:
+    calm = problem.wind == Wind() and problem.instance.kind != "solomon"
+    thesis = problem.bike.drag == "thesis-code"
+    return (
+        *problem.instance.assumptions,
+        *["No wind was given, so the day is taken to be calm."] * calm,
+        *["Drag follows the thesis's code, which is not physical: compare, do not ride."] * thesis,
+    )

@@ -131,7 +131,9 @@ THESIS_WIND = Wind(6.75, 0.0, 0.54, 5.73)
 
 def describe_wind(wind: AnyWind) -> str:
     if isinstance(wind, Winds):
-        return f"{len(wind.speed_ms):,} winds: {wind.source}"
+        low, high, count = min(wind.speed_ms), max(wind.speed_ms), len(wind.speed_ms)
+        winds = "winds" if wind.observed else f"{count:,} wind{'s' * (count > 1)}"
+        return f"{winds} of {low:.1f} to {high:.1f} m/s: {wind.source}"
     if isinstance(wind, Front):
         return (
             f"{describe_wind(wind.without)}; or, with a chance of {wind.chance:.0%}, "

@@ -1,21 +1,33 @@
 """The folder of results that a run leaves."""
 
 import os
+import re
 from pathlib import Path
 
+from ..formats.exports import route_gpx, routes_geojson, stops_csv
 from ..formats.plan_file import plan_bytes
 from ..formats.solomon import solution_text
 from ..formats.wind_files import winds_text
 from ..formats.writing import write_files
 from ..problem.plan import Plan
+from .html import report_html
+
+_OURS = re.compile(r"route-\d+\.gpx|report\.html|routes\.geojson|winds\.csv")
 
 
 def write_results(plan: Plan, folder: str | os.PathLike[str]) -> list[str]:
-    """Write the plan and all that is made from it, whole or not at all. Returns the file names."""
-    files: dict[str, str | bytes] = {"plan.json": plan_bytes(plan)}
+    """Write the plan and all that is made from it, whole or not at all. Returns the file names.
+
+    Files that an earlier plan left, such as the GPX of a route that is gone, are removed.
+    """
+    files: dict[str, str | bytes] = {"plan.json": plan_bytes(plan), "stops.csv": stops_csv(plan)}
     if plan.kind == "solomon":
-        files[f"{Path(plan.name).name}.sol"] = solution_text(plan)
+        files[re.sub(r"[^\w .-]", "_", plan.name) + ".sol"] = solution_text(plan)
     else:
+        files["report.html"] = report_html(plan)
+        files["routes.geojson"] = routes_geojson(plan)
         files["winds.csv"] = winds_text(plan.winds)
-    write_files(Path(folder), files)
+        files |= {f"route-{k}.gpx": route_gpx(plan, k) for k in range(1, len(plan.routes) + 1)}
+    earlier = Path(folder).glob("*") if os.path.exists(Path(folder, "plan.json")) else ()
+    write_files(Path(folder), files, (path for path in earlier if _OURS.fullmatch(path.name)))
     return list(files)

@@ -1,9 +1,11 @@
 """What a run prints: progress and warnings on standard error, the plan on standard output."""
 
 import contextlib
+import math
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rich import box
@@ -12,15 +14,17 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-from ..problem.clock import show_time
+from ..problem.clock import show_time, show_window
+from ..problem.instance import Instance, Stop, places
 from ..problem.plan import Plan, Route, Visit
+from ..problem.problem import Problem, assumptions
 
 if TYPE_CHECKING:
     from ..planning import control
 
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _PLAIN_PROGRESS_EVERY_S = 5.0
-_RISKS_SHOWN = 10
+_RISKS_SHOWN, _PLACES_SHOWN = 10, 20
 
 
 def printable(text: str) -> str:
@@ -41,7 +45,9 @@ def progress_bar() -> Iterator["control.Listener"]:
     """A bar with the best cost so far; in a log, a line every few seconds."""
     console, last_line = Console(stderr=True), 0.0
     columns = (TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn())
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
         task = bar.add_task("Starting", total=1.0)
 
         def listen(progress: "control.Progress") -> None:
@@ -58,6 +64,61 @@ def progress_bar() -> Iterator["control.Listener"]:
         yield listen
 
 
+def print_notes(problem: Problem) -> None:
+    for assumption in assumptions(problem):
+        say(assumption, aside=True)
+    for warning in problem.instance.warnings:
+        warn(warning)
+
+
+def print_written(names: list[str], folder: Path) -> None:
+    shown = [name for name in names if not name.endswith(".gpx")]
+    say(f"Wrote {', '.join(shown)}{' and GPX files' * (shown != names)} to {folder}")
+
+
+def print_table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for title in titles:
+        table.add_column(Text(printable(title)), overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    Console().print(table)
+
+
+def print_stops(instance: Instance) -> None:
+    """The first places as they were understood, for a look against the sheet."""
+    rows = [
+        (
+            _label(p),
+            f"{p.lat:.6f}, {p.lon:.6f}",
+            *(f"{value:g}" for value in (p.elevation_m, p.demand_kg)),
+            show_window(
+                p.opens_min, p.closes_min if p.closes_min < math.inf else None, instance.kind
+            ),
+            f"{p.service_min:g}",
+        )
+        for p in places(instance)[:_PLACES_SHOWN]
+    ]
+    print_table(("Place", "Position", "m", "kg", "Window", "min"), rows)
+    if len(rows) < len(places(instance)):
+        say(f"and {len(places(instance)) - len(rows):,} more")
+
+
+def print_comparison(plans: Sequence[tuple[str, Plan]]) -> None:
+    rows = [
+        (
+            name,
+            str(len(plan.routes)),
+            f"{plan.simulation.working_time_min:.1f}",
+            f"{plan.simulation.on_time_share:.2%}",
+            f"{plan.simulation.objective:.1f}",
+            f"{plan.simulation.worst_5_percent_objective:.1f}",
+        )
+        for name, plan in plans
+    ]
+    print_table(("Plan", "Bikes", "Working min", "On time", "Objective", "Worst 5%"), rows)
+
+
 def print_plan(plan: Plan) -> None:
     if plan.routes:
         Console().print(_route_table(plan))
@@ -68,12 +129,14 @@ def print_plan(plan: Plan) -> None:
         key=lambda stop: stop.on_time_probability,
     )
     for stop in risky[:_RISKS_SHOWN]:
-        say(f"At risk: {_label(stop)} is on time on {stop.on_time_probability:.0%} of days: {stop.risk}.")
+        say(
+            f"At risk: {_label(stop)} is on time on {stop.on_time_probability:.0%} of days: {stop.risk}."
+        )
     if len(risky) > _RISKS_SHOWN:
         say(f"At risk: {len(risky) - _RISKS_SHOWN} more stops, listed in the report.")
 
 
-def _label(stop: Visit) -> str:
+def _label(stop: Stop | Visit) -> str:
     return " ".join(f"{stop.id} {stop.name}".split())
 
 

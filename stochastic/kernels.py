@@ -2,10 +2,12 @@
 
 import math
 
-from ..physics.compiled import inlined, kernel
+import numpy as np
+
+from ..physics.compiled import entry, inlined, kernel
 from ..problem.instance import Floats
 from ..problem.settings import KERNELS
-from .lanes import WIDTH, Lanes, above, erf, filled, larger, load, smaller, total
+from .lanes import WIDTH, Lanes, above, erf, filled, larger, load, smaller, store, total
 
 EPANECHNIKOV, UNIFORM, TRIANGULAR, GAUSSIAN, NO_KERNEL = range(len(KERNELS))
 SILVERMAN = -1.0  # in place of a bandwidth: work it out from each stop's arrivals
@@ -35,6 +37,19 @@ def kernel_cdf(kind: int, u: Lanes) -> Lanes:
     if kind == TRIANGULAR:
         return u - u * larger(u, u * -1.0) * 0.5 + 0.5
     return u * 0.5 + 0.5
+
+
+@entry
+def _apply_cdf(kind: int, values: Floats) -> None:
+    for lane in range(0, len(values), WIDTH):
+        store(values, lane, kernel_cdf(kind, load(values, lane)))
+
+
+def cdf_values(kind: int, u: Floats) -> Floats:
+    """`kernel_cdf` for an array of any shape."""
+    values = np.pad(u.astype(float).ravel(), (0, -u.size % WIDTH))
+    _apply_cdf(kind, values)
+    return values[: u.size].reshape(u.shape)
 
 
 @kernel

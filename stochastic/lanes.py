@@ -53,7 +53,9 @@ def _spread(context: Any, builder: ir.IRBuilder, value: Any, given: Any, lanes: 
         return value
     number = context.cast(builder, value, given, lanes.dtype)
     empty = ir.Constant(context.get_value_type(lanes), ir.Undefined)
-    return _shuffled(builder, builder.insert_element(empty, number, cgutils.int32_t(0)), [0] * WIDTH)
+    return _shuffled(
+        builder, builder.insert_element(empty, number, cgutils.int32_t(0)), [0] * WIDTH
+    )
 
 
 def _address(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> ir.Value:

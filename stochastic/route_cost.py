@@ -90,11 +90,17 @@ def longest_wait(days: Days) -> float:
 
 
 @inlined
+def lateness_can_pay(rules: Record) -> bool:
+    """Whether leaving later, and being late, can be cheaper than a long wait."""
+    return rules.departure == PLANNED and rules.late_minute_cost < rules.wait_cost
+
+
+@inlined
 def quick_cost(days: Days, legs: Record, count: int) -> tuple[float, float, float]:
     """The cost, the breach and the waiting cost when the bike leaves as late as its slack allows.
 
     Leaving within the slack adds no lateness, so one ride is enough unless the kernel reaches
-    past the margin.
+    past the margin. Where lateness is cheap, leaving so late that nobody waits is tried too.
     """
     rules = days.rules
     cost, breach, slack = ride(days, legs, count, rules.opening)
@@ -103,4 +109,8 @@ def quick_cost(days: Days, legs: Record, count: int) -> tuple[float, float, floa
     if later_min > 0.0 and rules.margin < rules.reach:
         departure = rules.opening + min(later_min, longest_wait(days))
         cost, breach, _ = ride(days, legs, count, departure)
+    elif waiting > rules.late_cost and lateness_can_pay(rules):
+        late_cost, late_breach, _ = ride(days, legs, count, rules.opening + longest_wait(days))
+        if late_breach <= breach and late_cost < cost + waiting:
+            return late_cost, late_breach, 0.0
     return cost + waiting, breach, waiting

@@ -111,7 +111,9 @@ def _at_quantiles(wind: AnyWind, first: Floats, second: Floats) -> WindSet:
         calmer = 1 - wind.chance
         without = _at_quantiles(wind.without, first / max(calmer, 1e-12), second)
         front = _at_quantiles(wind.with_front, (first - calmer) / max(wind.chance, 1e-12), second)
-        return WindSet(*(np.where(first < calmer, a, b) for a, b in zip(without, front, strict=True)))
+        return WindSet(
+            *(np.where(first < calmer, a, b) for a, b in zip(without, front, strict=True))
+        )
     record = given(wind)
     order = np.argsort(record.speed_ms, kind="stable")
     rows = order[np.searchsorted(np.cumsum(record.weight[order])[:-1], first)]

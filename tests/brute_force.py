@@ -56,7 +56,9 @@ class Model:
                 stop, clock = self.places[index], clock + legs[k]
                 late, wait = clock - stop.closes_min, max(stop.opens_min - clock, 0)
                 free = k == 0 and self.problem.departure == "first-stop"
-                total += weight * costs.wait * wait * (not free) + weight * per_minute * max(late, 0)
+                total += weight * costs.wait * wait * (not free) + weight * per_minute * max(
+                    late, 0
+                )
                 total += weight * costs.late * (cdf(late) if cdf else late > 1e-8)
                 chance_late[index] += weight * (late > 1e-8)
                 clock += wait + stop.service_min
@@ -75,6 +77,20 @@ class Model:
                 departures |= {stop.opens_min - elapsed, stop.closes_min - elapsed}
                 elapsed += stop.service_min
         return min(self.cost_at(tour, d) for d in departures if self.places[0].opens_min <= d < 1e9)
+
+    def harmless_cost(self, tour):
+        """At the latest departure that makes no arrival late, or later than it has to be."""
+        latest = math.inf if self.problem.departure == "planned" else 0.0
+        for day in range(len(self.weights)):
+            clock = elapsed = 0.0
+            for index, leg in zip(tour, self.legs(tour, day), strict=False):
+                stop, clock, elapsed = self.places[index], clock + leg, elapsed + leg
+                latest = min(latest, max(stop.closes_min, clock) - elapsed)
+                clock, elapsed = (
+                    max(clock, stop.opens_min) + stop.service_min,
+                    elapsed + stop.service_min,
+                )
+        return self.cost_at(tour, latest)
 
     def optimum(self):
         @cache

@@ -36,7 +36,10 @@ def test_no_wind_is_a_calm_and_says_so(cli):
 
 
 def test_a_mean_alone_gets_the_spread_of_figure_1(cli):
-    assert "9 ± 2 m/s from 225° (SW) ± 10°" in cli("solve", TOY, "--wind-speed", 9, "--wind-from", "sw", *QUICK)[1]
+    assert (
+        "9 ± 2 m/s from 225° (SW) ± 10°"
+        in cli("solve", TOY, "--wind-speed", 9, "--wind-from", "sw", *QUICK)[1]
+    )
 
 
 def test_given_winds_are_used_exactly_and_saved(cli):
@@ -76,7 +79,10 @@ def test_an_empty_or_cut_off_file(cli, size, words):
 
 
 def test_a_missing_file(cli):
-    assert cli("solve", "nowhere.csv") == (2, "Error: cannot read nowhere.csv: No such file or directory\n")
+    assert cli("solve", "nowhere.csv") == (
+        2,
+        "Error: cannot read nowhere.csv: No such file or directory\n",
+    )
 
 
 @pytest.mark.parametrize(
@@ -126,14 +132,25 @@ def test_simulate_reads_a_plan_with_only_the_fixed_fields(cli):
 
 
 def test_simulate_keeps_the_bike_and_the_rules_of_the_plan(cli):
-    how = ("--wind-speed", 6, "--drag", "thesis-code", "--departure", "first-stop", "--capacity", 99)
+    how = (
+        "--wind-speed",
+        6,
+        "--drag",
+        "thesis-code",
+        "--departure",
+        "first-stop",
+        "--capacity",
+        99,
+    )
     cli("solve", TOY, *how, *QUICK)
     cli("simulate", TOY, "results/plan.json", "--wind-speed", 6)
     assert written_plan("simulated")["simulation"] == written_plan()["simulation"]
 
 
 def test_the_city_quirks(data):
-    utrecht, fifty = (wr.read_instance(data / "cities" / n) for n in ("utrecht_full.csv", "madrid_50.csv"))
+    utrecht, fifty = (
+        wr.read_instance(data / "cities" / n) for n in ("utrecht_full.csv", "madrid_50.csv")
+    )
     assert (len(utrecht.stops), len(fifty.stops)) == (100, 50)
     assert utrecht.distances_m[1, 0] == utrecht.distances_m[0, 1] > 0
 
@@ -142,12 +159,19 @@ def test_a_triangle_is_mirrored_and_a_full_matrix_is_kept(tmp_path):
     head = ",x,y,elevatiom,demand,tw a, tw b,s,0,1\n0,50,5,0,,,,,0,2\n1,50.1,5,0,1.5,0,9,5,"
     for back, expected in (("0", 2000), ("3", 3000)):
         (tmp_path / "city.csv").write_text(f"{head}{back},0\n")
-        assert wr.read_instance(tmp_path / "city.csv").distances_m.tolist() == [[0, 2000], [expected, 0]]
+        assert wr.read_instance(tmp_path / "city.csv").distances_m.tolist() == [
+            [0, 2000],
+            [expected, 0],
+        ]
 
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [("hilly-100", ["--seed", 3]), ("flat-100", ["--seed", 4, "--flat"]), ("toy-6", ["--stops", 6, "--seed", 1])],
+    [
+        ("hilly-100", ["--seed", 3]),
+        ("flat-100", ["--seed", 4, "--flat"]),
+        ("toy-6", ["--stops", 6, "--seed", 1]),
+    ],
 )
 def test_the_bundled_cities_come_from_the_generator(cli, name, words):
     cli("generate", *words, "--out", "city.csv")
@@ -165,7 +189,9 @@ def test_the_bundled_cities_come_from_the_generator(cli, name, words):
 )
 def test_ctrl_c_writes_the_best_plan_so_far(tmp_path, words, after):
     command = [*PROGRAM, *words, "--time-limit", "3000", "--out", tmp_path]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, stdout=subprocess.DEVNULL, text=True) as run:
+    with subprocess.Popen(
+        command, stderr=subprocess.PIPE, stdout=subprocess.DEVNULL, text=True
+    ) as run:
         try:
             next(line for line in run.stderr if after in line)
             run.send_signal(signal.SIGINT)
@@ -177,12 +203,18 @@ def test_ctrl_c_writes_the_best_plan_so_far(tmp_path, words, after):
 
 
 def test_help_loads_no_numerical_library():
-    result = subprocess.run([sys.executable, "-X", "importtime", *PROGRAM[1:], "solve", "--help"], capture_output=True, text=True)
+    result = subprocess.run(
+        [sys.executable, "-X", "importtime", *PROGRAM[1:], "solve", "--help"],
+        capture_output=True,
+        text=True,
+    )
     assert "--wind-speed" in result.stdout
     assert "numpy" not in result.stderr
 
 
 def test_a_later_run_does_not_compile(cli, tmp_path):
     cli("solve", TOY, *QUICK)
-    result = subprocess.run([*PROGRAM, "solve", TOY, "--iterations", "9"], capture_output=True, text=True)
+    result = subprocess.run(
+        [*PROGRAM, "solve", TOY, "--iterations", "9"], capture_output=True, text=True
+    )
     assert (result.returncode, "Compiling" in result.stderr) == (0, False)

@@ -33,12 +33,16 @@ TOYS = {
     "zero demands": toy(random_toy(4, 5, [0, 0, 0, 50, 0], (60, 90))),
     "one address": toy(random_toy(5, 5, [0, 0, 0, 20, 30], (80, 90), 1, same_address=True)),
     "lateness": toy(random_toy(6, 5, window=(0, 2), latest_opening=3)),
-    "cheap lateness": toy(random_toy(7, 4, latest_opening=90), costs=wr.Costs(late=2, late_minute=0)),
+    "cheap lateness": toy(
+        random_toy(7, 4, latest_opening=90), costs=wr.Costs(late=2, late_minute=0)
+    ),
     "waiting": toy(random_toy(8, 4, [10] * 4, (1, 3), 200), bikes=1),
     "dear waiting": toy(random_toy(9, 4, [10] * 4, (1, 9), 99), bikes=1, costs=wr.Costs(wait=3)),
     "fleet limit": toy(random_toy(10, 5, [40] * 5, (2, 6), 9), bikes=2),
     "depot closes": toy(closing_at(random_toy(11, 5, [9] * 5, (50, 60), 5), 48)),
-    "min on time": toy(random_toy(12, 5, [9] * 5, (22, 28), 9), min_on_time=0.9, costs=wr.Costs(late=0)),
+    "min on time": toy(
+        random_toy(12, 5, [9] * 5, (22, 28), 9), min_on_time=0.9, costs=wr.Costs(late=0)
+    ),
 }
 
 
@@ -67,7 +71,9 @@ def test_strengthening_never_changes_the_optimum(name):
 
 @pytest.mark.parametrize("name", TOYS)
 def test_enumeration_matches_brute_force_and_annealing_never_beats_it(name, solver, monkeypatch):
-    annealed = wr.solve(TOYS[name], iterations=400, scoring=wr.Scoring(kernel="none"), solver=solver)
+    annealed = wr.solve(
+        TOYS[name], iterations=400, scoring=wr.Scoring(kernel="none"), solver=solver
+    )
     assert annealed.planning.cost >= optimum(name) - 1e-4
     assert annealed.planning.status == "feasible"
     alone = [(k + 1,) for k in range(len(TOYS[name].instance.stops))]
@@ -105,8 +111,14 @@ def test_the_warm_started_mip_is_optimal(solver):
 
 
 def test_solve_and_exact_plan_on_the_same_winds():
-    problem, scoring = wr.Problem(random_toy(1, 6), wr.Wind(7)), wr.Scoring(samples=4, kernel="none")
-    proven, found = wr.exact(problem, scoring=scoring, seed=5), wr.solve(problem, scoring=scoring, seed=5)
+    problem, scoring = (
+        wr.Problem(random_toy(1, 6), wr.Wind(7)),
+        wr.Scoring(samples=4, kernel="none"),
+    )
+    proven, found = (
+        wr.exact(problem, scoring=scoring, seed=5),
+        wr.solve(problem, scoring=scoring, seed=5),
+    )
     assert proven.winds == found.winds
     assert found.planning.cost == pytest.approx(proven.planning.cost)
 
@@ -127,7 +139,9 @@ def test_a_time_out_gives_a_plan_a_bound_and_a_gap(name):
     plan = wr.exact(problem, method="mip", time_limit_s=4, solver=name)
     assert plan.planning.status == "feasible"
     assert 0 <= plan.planning.lower_bound < plan.planning.cost
-    assert plan.planning.gap == pytest.approx(1 - plan.planning.lower_bound / plan.planning.cost, abs=1e-5)
+    assert plan.planning.gap == pytest.approx(
+        1 - plan.planning.lower_bound / plan.planning.cost, abs=1e-5
+    )
 
 
 def test_a_user_can_add_a_constraint():
@@ -136,7 +150,9 @@ def test_a_user_can_add_a_constraint():
     model = wr.build_arc_model(problem)
     model.closed_road = pyo.Constraint(expr=model.uses[first, second] == 0)
     pyo.SolverFactory("highs").solve(model)
-    legs = {leg for route in wr.read_arc_routes(model) for leg in zip(route, route[1:], strict=False)}
+    legs = {
+        leg for route in wr.read_arc_routes(model) for leg in zip(route, route[1:], strict=False)
+    }
     assert (str(first), str(second)) not in legs
     assert pyo.value(model.cost) > optimum("boundary loads") + 1e-4
 
@@ -152,7 +168,9 @@ def test_a_subtour_is_named():
 @pytest.mark.parametrize("name", ["model.lp", "model.mps"])
 def test_a_written_model_solves_to_the_same_cost(cli, name):
     cli("generate", "--stops", 4, "--out", "city.csv")
-    assert cli("exact", "city.csv", "--wind-speed", 6, "--samples", 2, "--write-model", name)[0] == 0
+    assert (
+        cli("exact", "city.csv", "--wind-speed", 6, "--samples", 2, "--write-model", name)[0] == 0
+    )
     highs = highspy.Highs()
     highs.readModel(name)
     highs.run()
@@ -174,4 +192,6 @@ def test_a_model_past_the_gurobi_licence_gets_a_plain_message(cli):
 
     words = ("--method", "mip", "--solver", "gurobi", "--wind-speed", 5, "--time-limit", 30)
     status, text = cli("exact", wr.example_path("toy-12"), *words)
-    assert (status, "licence allows 2,000" in text) == ((2, True) if gurobi_size_limit() else (0, False))
+    assert (status, "licence allows 2,000" in text) == (
+        (2, True) if gurobi_size_limit() else (0, False)
+    )

@@ -26,9 +26,16 @@ def random_columns(stops, count, seed=0):
 @pytest.mark.parametrize("most", [12, 3])
 def test_the_master_matches_scipy(solver, most):
     columns, serves = random_columns(12, 900)
-    limits = [optimize.LinearConstraint(serves, 1, 1), optimize.LinearConstraint(serves[0] * 0 + 1, 0, most)]
-    expected = optimize.milp(columns.cost, constraints=limits, integrality=1, options={"mip_rel_gap": 0}).fun
-    answer = choose_routes(columns, 12 * (most == 12), Fleet(12, 1, most), math.inf, Request(solver))
+    limits = [
+        optimize.LinearConstraint(serves, 1, 1),
+        optimize.LinearConstraint(serves[0] * 0 + 1, 0, most),
+    ]
+    expected = optimize.milp(
+        columns.cost, constraints=limits, integrality=1, options={"mip_rel_gap": 0}
+    ).fun
+    answer = choose_routes(
+        columns, 12 * (most == 12), Fleet(12, 1, most), math.inf, Request(solver)
+    )
     assert answer.finished
     assert (answer.objective, answer.bound) == pytest.approx((expected, expected), abs=1e-4)
     assert sorted(stop for tour in answer.tours for stop in tour) == list(range(1, 13))
@@ -37,7 +44,9 @@ def test_the_master_matches_scipy(solver, most):
 def test_the_relaxation_matches_scipy():
     columns, serves = random_columns(30, 3000)
     prices = relaxation_prices(columns, Fleet(30, 1, 30))
-    assert prices.bound == pytest.approx(optimize.linprog(columns.cost, A_eq=serves, b_eq=np.ones(30)).fun)
+    assert prices.bound == pytest.approx(
+        optimize.linprog(columns.cost, A_eq=serves, b_eq=np.ones(30)).fun
+    )
     assert prices.reduced_costs(columns).min() > -1e-6
 
 
@@ -71,4 +80,6 @@ def test_a_solver_process_obeys_a_stop_and_can_be_used_again(solver):
         arguments = (hard, 150, Fleet(150, 1, 150), math.inf)
         assert not process.call("master.choose_routes", arguments, Request(solver), stop).finished
         arguments = (easy, 5, Fleet(5, 1, 5), math.inf)
-        assert process.call("master.choose_routes", arguments, Request(solver), threading.Event()).finished
+        assert process.call(
+            "master.choose_routes", arguments, Request(solver), threading.Event()
+        ).finished

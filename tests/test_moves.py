@@ -28,12 +28,9 @@ def tours_of(chain):
 
 
 @pytest.mark.parametrize("departure", ["opening", "first-stop", "planned"])
-@pytest.mark.parametrize("move", MOVES)
+@pytest.mark.parametrize("move", [*MOVES, "ruin_and_recreate"])
 def test_each_moves_predicted_change_matches_a_full_rescoring(move, departure):
-    """`value` is only ever updated by predicted changes within a batch.
-
-    With γ1 = γ3 = 1 and no kernel, the search's closed-form departure is a best one.
-    """
+    """`value` is only ever updated by predicted changes within a batch."""
     problem = wr.Problem(random_toy(3, 14, range(10, 38, 2)), THREE_WINDS, departure=departure)
     model, (net, chain), seen = brute_force.Model(problem), chain_for(problem, move), set()
     for _ in range(40):
@@ -41,10 +38,12 @@ def test_each_moves_predicted_change_matches_a_full_rescoring(move, departure):
         tours = tours_of(chain)
         assert sorted(stop for tour in tours for stop in tour) == list(range(1, 15))
         assert all(sum(8 + 2 * stop for stop in tour) <= 150 for tour in tours)
-        assert chain["value"] == pytest.approx(sum(map(model.cost, tours)), abs=2e-3)
+        assert chain["value"] == pytest.approx(sum(map(model.harmless_cost, tours)), abs=2e-3)
         seen.add(frozenset(tours))
     assert len(seen) > 5
-    assert chain["best_cost"] == pytest.approx(sum(map(model.cost, best_tours(chain))), abs=2e-3)
+    assert chain["best_cost"] == pytest.approx(
+        sum(map(model.harmless_cost, best_tours(chain))), abs=2e-3
+    )
 
 
 def test_pooled_routes_carry_their_own_cost_and_each_set_once():
@@ -54,12 +53,16 @@ def test_pooled_routes_carry_their_own_cost_and_each_set_once():
     columns = drain(chain, 500).columns
     tours = unpadded(columns.stops)
     assert len(set(map(frozenset, tours))) == len(tours) > 5
-    assert columns.cost == pytest.approx(list(map(brute_force.Model(problem).cost, tours)), abs=2e-3)
+    assert columns.cost == pytest.approx(
+        list(map(brute_force.Model(problem).harmless_cost, tours)), abs=2e-3
+    )
 
 
 def test_merging_keeps_the_cheapest_order_of_a_set():
     first = Pool(Columns(padded([(1, 2), (3,)]), np.array([9.0, 4.0])), np.array([20.0, 30.0]))
-    second = Pool(Columns(padded([(2, 1), (4, 5, 6)]), np.array([8.0, 5.0])), np.array([40.0, 35.0]))
+    second = Pool(
+        Columns(padded([(2, 1), (4, 5, 6)]), np.array([8.0, 5.0])), np.array([40.0, 35.0])
+    )
     pool = merged(first, second, 2)
     assert unpadded(pool.columns.stops) == [(2, 1), (3,)]
     assert (pool.columns.cost.tolist(), pool.plan_cost.tolist()) == ([8, 4], [20, 30])

@@ -9,7 +9,17 @@ from support import ROOT, written_plan
 
 import windroute as wr
 
-LAYERS = ["commands", "reports", "formats", "planning", "models", "heuristics", "stochastic", "physics", "problem"]
+LAYERS = [
+    "commands",
+    "reports",
+    "formats",
+    "planning",
+    "models",
+    "heuristics",
+    "stochastic",
+    "physics",
+    "problem",
+]
 
 
 def imported_folders(folder):
@@ -20,13 +30,17 @@ def imported_folders(folder):
 
 @pytest.mark.parametrize("folder", LAYERS)
 def test_a_folder_imports_only_from_those_below_it(folder):
-    allowed = {*LAYERS[LAYERS.index(folder) + 1 :], "instances"} - {"heuristics" * (folder == "models")}
+    allowed = {*LAYERS[LAYERS.index(folder) + 1 :], "instances"} - {
+        "heuristics" * (folder == "models")
+    }
     assert imported_folders(folder) <= allowed
 
 
 def test_the_typed_names_are_the_public_names():
     stub = ast.parse((ROOT / "__init__.pyi").read_text())
-    typed = {name.name for node in stub.body if isinstance(node, ast.ImportFrom) for name in node.names}
+    typed = {
+        name.name for node in stub.body if isinstance(node, ast.ImportFrom) for name in node.names
+    }
     assert typed == set(wr.__all__)
     assert all(getattr(wr, name) is not None for name in wr.__all__)
 
@@ -48,7 +62,10 @@ def test_an_installed_copy_runs_outside_the_checkout(tmp_path, way):
         package = f"git+{source.as_uri()}"
     subprocess.run([*pip, "install", *offline, "--target", site, package], check=True)
     shutil.rmtree(source)
-    assert {path.name for path in site.iterdir() if "dist-info" not in path.name} == {"bin", "windroute"}
+    assert {path.name for path in site.iterdir() if "dist-info" not in path.name} == {
+        "bin",
+        "windroute",
+    }
     command = [site / "bin" / "windroute", "--solver", "highs", "--iterations", "500"]
     subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)}, check=True)
     assert written_plan(tmp_path / "results")["name"] == "hilly_100"

@@ -29,7 +29,9 @@ def scorer(problem, *how):
 def chance_late(problem, *how):
     """The cost of the one route at γ2 = 1, less its cost at γ2 = 0."""
     one, none = (replace(problem, costs=wr.Costs(late=late, late_minute=0)) for late in (1, 0))
-    return np.subtract(*(score_routes(scorer(p, *how), padded([(1,)])).cost[0] for p in (one, none)))
+    return np.subtract(
+        *(score_routes(scorer(p, *how), padded([(1,)])).cost[0] for p in (one, none))
+    )
 
 
 @pytest.mark.parametrize("kernel", DENSITIES)
@@ -84,7 +86,9 @@ def test_route_costs_match_brute_force(departure, costs):
         problem = wr.Problem(instance, THREE_WINDS, departure=departure, costs=costs)
         tours = [tuple(rng.permutation(6)[: rng.integers(1, 7)] + 1) for _ in range(10)]
         expected = list(map(brute_force.Model(problem).cost, tours))
-        assert score_routes(scorer(problem), padded(tours)).cost == pytest.approx(expected, abs=1e-4)
+        assert score_routes(scorer(problem), padded(tours)).cost == pytest.approx(
+            expected, abs=1e-4
+        )
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -96,7 +100,9 @@ def test_the_smoothed_departure_is_as_good_as_a_fine_scan(seed):
     scan = min(model.cost_at(tour, departure, cdf) for departure in np.arange(0, 90, 0.05))
     scores = score_routes(scorer(problem, "uniform", 1.0), padded([tour]))
     assert scores.cost[0] <= scan + 5e-3
-    assert scores.cost[0] == pytest.approx(model.cost_at(tour, scores.departure_min[0], cdf), abs=1e-4)
+    assert scores.cost[0] == pytest.approx(
+        model.cost_at(tour, scores.departure_min[0], cdf), abs=1e-4
+    )
 
 
 def test_the_worst_twentieth_splits_a_day_by_its_weight():

@@ -38,7 +38,9 @@ def test_another_seed_is_another_search():
         (wr.THESIS_WIND, "thesis-code", "first-stop"),
     ],
 )
-def test_the_referee_accepts_the_plan_and_agrees(data, referee, tmp_path, city, wind, drag, departure):
+def test_the_referee_accepts_the_plan_and_agrees(
+    data, referee, tmp_path, city, wind, drag, departure
+):
     path = data / "cities" / f"{city}_full.csv"
     problem = wr.Problem(wr.read_instance(path), wind, bike=wr.Bike(drag=drag), departure=departure)
     plan = wr.solve(problem, iterations=1000)
@@ -73,26 +75,32 @@ def test_a_fleet_with_hardly_a_kilogram_to_spare(algorithm):
 
 def test_every_bike_is_back_before_the_depot_closes():
     closing = replace(CITY, depot=replace(CITY.depot, closes_min=100))
-    free, bound = (wr.solve(wr.Problem(c, wr.Wind(6.75)), iterations=20_000) for c in (CITY, closing))
+    free, bound = (
+        wr.solve(wr.Problem(c, wr.Wind(6.75)), iterations=20_000) for c in (CITY, closing)
+    )
     assert max(route.return_min for route in free.routes) > 100
     assert max(route.return_p95_min for route in bound.routes) <= 100
 
 
 @pytest.mark.parametrize("delays", [wr.Delays(), wr.Delays(service_spread_min=2)])
 def test_min_on_time_holds_on_fresh_days(delays):
-    problem = wr.Problem(CITY, wr.Wind(6.75), costs=wr.Costs(late=0.5, late_minute=0), delays=delays)
+    problem = wr.Problem(
+        CITY, wr.Wind(6.75), costs=wr.Costs(late=0.05, late_minute=0), delays=delays
+    )
 
     def worst(problem):
         plan = wr.solve(problem, iterations=20_000)
         return min(stop.on_time_probability for stop in visits(plan).values())
 
     assert worst(problem) < 0.9
-    assert worst(replace(problem, min_on_time=0.98)) >= 0.975
+    assert worst(replace(problem, min_on_time=0.98)) >= 0.98
 
 
 def test_stops_that_no_route_can_serve_are_named_with_the_reason():
     instance = on_a_line((1, 5, 0, 60, 5), (10, 5, 0, 20, 5), (30, 5, 0, 99, 5), depot_closes=90)
-    with pytest.raises(wr.NoPlanError, match=r"2: riding straight.*24\.0.*\n.*3: .*149\.0.*closes at 90"):
+    with pytest.raises(
+        wr.NoPlanError, match=r"2: riding straight.*24\.0.*\n.*3: .*149\.0.*closes at 90"
+    ):
         wr.solve(wr.Problem(instance, min_on_time=0.9))
 
 
@@ -116,11 +124,23 @@ def test_a_plan_survives_saving_and_can_be_judged_in_another_wind(tmp_path):
 
 def test_the_thesis_algorithms_follow_table_5():
     problem = wr.Problem(on_a_line((1, 5, 10, 60, 5)), wr.THESIS_WIND)
-    judges = {n: configure(problem, n, wr.Scoring(), 0).judge for n in ("oFC", "o5", "o20", "SAM", "ATW", "NoW")}
+    judges = {
+        n: configure(problem, n, wr.Scoring(), 0).judge
+        for n in ("oFC", "o5", "o20", "SAM", "ATW", "NoW")
+    }
     speeds = {name: judge.scenarios.winds.speed_ms.tolist() for name, judge in judges.items()}
-    assert (speeds["oFC"], speeds["SAM"], speeds["ATW"], speeds["NoW"]) == ([6.75], [6.75], [0], [0])
+    assert (speeds["oFC"], speeds["SAM"], speeds["ATW"], speeds["NoW"]) == (
+        [6.75],
+        [6.75],
+        [0],
+        [0],
+    )
     assert speeds["o20"][:5] == speeds["o5"]
-    assert (judges["o5"].kernel, judges["o5"].bandwidth, judges["SAM"].kernel) == ("epanechnikov", 1, "none")
+    assert (judges["o5"].kernel, judges["o5"].bandwidth, judges["SAM"].kernel) == (
+        "epanechnikov",
+        1,
+        "none",
+    )
     assert judges["ATW"].scenarios.problem.instance.stops[0].closes_min == pytest.approx(55)
     assert {judge.scenarios.problem.costs.late_minute for judge in judges.values()} == {0}
 
@@ -137,7 +157,10 @@ def test_solomon_solutions_are_feasible_by_an_independent_check(cli, data, name)
 
     path = data / "solomon" / f"{name}.txt"
     assert cli("solve", path, "--iterations", 60_000)[0] == 0
-    instance, solution = vrplib.read_instance(path, "solomon"), vrplib.read_solution(f"results/{name}.sol")
+    instance, solution = (
+        vrplib.read_instance(path, "solomon"),
+        vrplib.read_solution(f"results/{name}.sol"),
+    )
     distance, length = np.floor(instance["edge_weight"] * 10) / 10, 0
     assert sorted(stop for route in solution["routes"] for stop in route) == list(range(1, 101))
     for route in solution["routes"]:

@@ -1,0 +1,65 @@
+"""`windroute study`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import options as opt
+
+_DEFAULT_RUN_S = 15.0
+
+
+@dataclass
+class StudyOptions:
+    algorithms: Annotated[
+        str | None, typer.Option(help="Such as oFC,o5,o20:amise,default.", metavar="LIST")
+    ] = None
+    preset: Annotated[
+        str | None,
+        typer.Option(
+            help="final (the default), samples, bandwidths, sampling or delays.", metavar="NAME"
+        ),
+    ] = None
+    runs: Annotated[int, typer.Option(help="Of each algorithm on each file.", metavar="N")] = 5
+    days: Annotated[int, typer.Option(help="Days to simulate.", metavar="N")] = 1000
+    workers: Annotated[
+        int | None, typer.Option(help="Local processes (all cores).", metavar="N")
+    ] = None
+    scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler.", metavar="ADDRESS")] = (
+        None
+    )
+
+
+def study(
+    files: Annotated[list[Path], typer.Argument(help="The instances.")],
+    what: StudyOptions,
+    run: opt.RunOptions,
+    wind: opt.WindOptions,
+    fleet: opt.FleetOptions,
+    sheet: opt.SheetOptions,
+    scoring: opt.ScoringOptions,
+    seed: opt.Seed = 0,
+    out: opt.Out = Path("study"),
+) -> None:
+    """The thesis's experiments. Each run gets 15 s and one thread unless told otherwise."""
+    from dataclasses import replace
+
+    from ..planning.study import PRESETS, parse_variant, study_tasks
+    from ..problem.errors import check_choice
+    from . import inputs, outputs
+    from .study_runner import run_study
+
+    check_choice("--preset", what.preset or "final", PRESETS)
+    names = PRESETS[what.preset or "final"] if what.preset or not what.algorithms else ()
+    names += tuple(what.algorithms.split(",")) if what.algorithms else ()
+    variants = [parse_variant(name, inputs.make_scoring(scoring)) for name in names]
+    effort = inputs.make_effort(run, seed)
+    seconds = effort.time_limit_s or (None if effort.iterations else _DEFAULT_RUN_S)
+    effort = replace(effort, time_limit_s=seconds, threads=effort.threads or 1)
+    problems = [inputs.load_problem(file, sheet, wind, fleet).problem for file in files]
+    for problem in problems:
+        outputs.announce(problem, out)
+    tasks = study_tasks(problems, variants, what.runs, effort, what.days)
+    raise typer.Exit(run_study(tasks, out, what.workers, what.scheduler))

@@ -1,0 +1,82 @@
+"""Carry a study out: resume, save each run as it ends, and write the tables."""
+
+import contextlib
+from collections.abc import Generator, Sequence
+from pathlib import Path
+
+from ..formats.study_folder import load_runs, save_run, task_key
+from ..formats.writing import write_files
+from ..planning.executors import Finished, on_dask, on_this_machine
+from ..planning.study import Task
+from ..planning.warm_up import six_move_kernels, warm_up
+from ..problem.errors import check_whole
+from ..problem.settings import available_cores
+from ..problem.study_run import StudyRun
+from ..reports import study_tables as tables
+from ..reports.figures import service_level_figure
+from ..reports.terminal import print_table, print_written, progress_bar, say, warn
+
+
+def run_study(tasks: Sequence[Task], out: Path, workers: int | None, scheduler: str | None) -> int:
+    """Returns the exit status: 0, 3 if a run failed, or 130 after Ctrl-C."""
+    runs, status = load_runs(out, tasks), 0
+    todo = [task for task in tasks if task_key(task) not in runs]
+    if runs:
+        say(f"Resuming: {len(runs)} of {len(tasks)} runs are saved.", aside=True)
+    try:
+        with contextlib.closing(_start(todo, workers, scheduler)) as finished:
+            for task, outcome in finished:
+                if isinstance(outcome, str):
+                    warn(f"{task.name} failed: {outcome}")
+                    status = 3
+                else:
+                    save_run(out, outcome)
+                    runs[task_key(task)] = outcome
+                    say(
+                        f"[{len(runs)}/{len(tasks)}] {task.name}: {outcome.seconds:.1f} s",
+                        aside=True,
+                    )
+    except KeyboardInterrupt:
+        status = 130
+    if runs:
+        _write_tables([runs[task_key(task)] for task in tasks if task_key(task) in runs], out)
+    if status:
+        warn(
+            f"{len(tasks) - len(runs)} of {len(tasks)} runs are missing. The same command resumes."
+        )
+    return status
+
+
+def _start(
+    todo: list[Task], workers: int | None, scheduler: str | None
+) -> Generator[Finished, None, None]:
+    if workers is not None:
+        check_whole("workers", workers, 1, 1024)
+    if todo and scheduler:
+        yield from on_dask(todo, scheduler)
+    elif todo:
+        with progress_bar() as progress:
+            warm_up(progress, six_move_kernels)  # once, and not in every worker
+        yield from on_this_machine(
+            todo, workers or max(available_cores() // todo[0].effort.cores, 1)
+        )
+
+
+def _write_tables(runs: list[StudyRun], out: Path) -> None:
+    if len({tuple(run.versions.items()) for run in runs}) > 1:
+        warn(
+            "The runs were made with different versions of the software. Each run's file has its own."
+        )
+    by_run, summary = tables.runs_frame(runs), tables.summary_frame(runs)
+    files: dict[str, str | bytes] = {
+        "runs.csv": tables.csv_text(by_run),
+        "summary.csv": tables.csv_text(summary),
+        "tables.md": tables.markdown_tables(summary),
+        "tables.tex": tables.latex_tables(summary),
+        "service_level.png": service_level_figure(by_run),
+    }
+    write_files(out, files)
+    for instance, own in summary.groupby("instance", sort=False):
+        say(str(instance), "bold")
+        print_table(tables.TITLES, tables.table_rows(own))
+    print_written(list(files), out)

@@ -1,0 +1,98 @@
+"""From options to a wind and the other delays."""
+
+import re
+from dataclasses import replace
+
+from ..formats.knmi import read_knmi
+from ..formats.reading import Reading
+from ..formats.travel_times import read_travel_times
+from ..formats.wind_files import read_winds
+from ..problem.delays import Delays
+from ..problem.errors import InputError, check_number
+from ..problem.instance import Instance
+from ..problem.wind import AnyWind, Front, Wind, Winds
+from .options import WindOptions, stated
+
+_SHAPING = ("wind_speed_sd", "wind_from", "wind_direction_sd", "speed_law", "direction_law")
+
+
+def _given(options: WindOptions, *names: str) -> list[str]:
+    return ["--" + name.replace("_", "-") for name in names if getattr(options, name) is not None]
+
+
+def wind_sources(options: WindOptions) -> list[str]:
+    """The options that each say on their own what the wind is."""
+    return _given(options, "wind_speed", "winds", "forecast", "knmi")
+
+
+def make_wind(options: WindOptions, instance: Instance, reading: Reading) -> AnyWind:
+    exposure = 1.0 if options.wind_exposure is None else options.wind_exposure
+    check_number("--wind-exposure", exposure, 0, 3)
+    wind = _described(options)
+    if len(sources := wind_sources(options)) > 1:
+        raise InputError(f"give one of {' and '.join(sources)}, not more")
+    if options.wind_speed is None and (shaping := _given(options, *_SHAPING, "front")):
+        raise InputError(f"{shaping[0]} needs --wind-speed")
+    if options.knmi is None and (filters := _given(options, "months", "hours")):
+        raise InputError(f"{filters[0]} needs --knmi")
+    if options.winds:
+        wind = read_winds(options.winds)
+    elif options.knmi:
+        months, hours = (
+            _numbers("--months", options.months, 12),
+            _numbers("--hours", options.hours, 24),
+        )
+        wind = read_knmi(options.knmi, months=months, hours=hours)
+    elif options.forecast:
+        from ..formats.forecast import read_forecast
+
+        how = stated(date=reading.date, timezone=options.timezone, model=options.forecast_model)
+        wind = read_forecast(options.forecast, instance, url=reading.open_meteo_url, **how)
+    return _scaled(wind, exposure)
+
+
+def _described(options: WindOptions) -> AnyWind:
+    laws = stated(speed_law=options.speed_law, direction_law=options.direction_law)
+    spreads = (options.wind_speed_sd, options.wind_direction_sd)
+    wind = Wind(options.wind_speed or 0, options.wind_from or 0, *spreads, **laws)
+    if options.front is None:
+        return wind
+    try:
+        chance, speed_ms, from_deg = options.front.split(",")
+        return Front(wind, Wind(float(speed_ms), from_deg, **laws), float(chance))
+    except ValueError as error:
+        raise InputError(f"--front takes CHANCE,M/S,FROM, as in 0.3,11,NW: {error}") from None
+
+
+def _scaled(wind: AnyWind, factor: float) -> AnyWind:
+    def one(part: Wind) -> Wind:
+        return replace(part, speed_ms=part.speed_ms * factor, speed_sd_ms=part.speed_sd_ms * factor)
+
+    if factor == 1:
+        return wind
+    if isinstance(wind, Winds):
+        speeds = [speed * factor for speed in wind.speed_ms]
+        return replace(wind, speed_ms=speeds, source=f"{wind.source}; at an exposure of {factor:g}")
+    return (
+        one(wind)
+        if isinstance(wind, Wind)
+        else Front(one(wind.without), one(wind.with_front), wind.chance)
+    )
+
+
+def _numbers(option: str, text: str | None, last: int) -> set[int]:
+    """`3,5-7`. A range may wrap round, as `11-2` does."""
+    chosen: set[int] = set()
+    for part in (text or f"1-{last}").split(","):
+        ends = re.fullmatch(r" ?([0-9]{1,2})(?:-([0-9]{1,2}))? ?", part)
+        first, end = (int(ends[1]), int(ends[2] or ends[1])) if ends else (0, 0)
+        if not (1 <= first <= last and 1 <= end <= last):
+            raise InputError(f"{option} takes numbers from 1 to {last}, as in 3,5-7, not {text!r}")
+        chosen |= {(first - 1 + k) % last + 1 for k in range((end - first) % last + 1)}
+    return chosen
+
+
+def make_delays(options: WindOptions) -> Delays:
+    measured = read_travel_times(options.travel_times) if options.travel_times else {}
+    random = stated(service_spread_min=options.service_spread, per_km_min=options.delay_per_km)
+    return Delays(measured_min=measured, **random)

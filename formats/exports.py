@@ -1,0 +1,120 @@
+"""A plan for other programs: a spreadsheet, GeoJSON and GPX."""
+
+import csv
+import io
+import json
+import math
+import re
+from typing import Any
+from xml.etree import ElementTree
+
+from ..problem.clock import clock_time, show_time, show_window
+from ..problem.plan import Place, Plan, Route, Visit
+
+_NOT_IN_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_STOP_COLUMNS = (
+    *("route", "order", "id", "name", "departure", "arrival", "arrival_p05", "arrival_p95"),
+    *("opens", "closes", "on_time_probability", "weight_kg", "service_min", "lat", "lon", "notes"),
+)
+
+
+def as_text(cell: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running a cell as a formula."""
+    return f"'{cell}" if re.match(r"\s*[=+\-@＝＋－＠]|[\t\r\n]", cell) else cell
+
+
+def stops_csv(plan: Plan) -> bytes:
+    """With a byte-order mark, without which Excel takes UTF-8 for a legacy code page."""
+    out = io.StringIO()
+    writer = csv.writer(out)
+    writer.writerow(_STOP_COLUMNS)
+    for number, route in enumerate(plan.routes, 1):
+        departure = _departure(route.departure_min, plan.kind)
+        for order, stop in enumerate(route.stops, 1):
+            minutes = (stop.arrival_min, stop.arrival_p05_min, stop.arrival_p95_min)
+            times = (*minutes, stop.opens_min, stop.closes_min)
+            writer.writerow(
+                [
+                    *(number, order, as_text(stop.id), as_text(stop.name), departure),
+                    *("" if time is None else show_time(time, plan.kind) for time in times),
+                    *(stop.on_time_probability, stop.demand_kg, stop.service_min),
+                    *(stop.lat, stop.lon, as_text(stop.notes)),
+                ]
+            )
+    return out.getvalue().encode("utf-8-sig")
+
+
+def _departure(minutes: float, kind: str) -> str:
+    """To the second, so that `simulate` reads the same plan back."""
+    if kind != "sheet":
+        return f"{math.floor(minutes * 1000) / 1000:.3f}"
+    clock, space, day = clock_time(minutes).partition(" ")
+    return f"{clock}:{math.floor((minutes + 1e-6) % 1 * 60):02d}{space}{day}"
+
+
+def route_path(depot: Place, route: Route) -> list[tuple[float, float]]:
+    """(lat, lon) from the depot, past each stop, and back, along streets where they are known."""
+    points = [(depot.lat, depot.lon)]
+    for leg, end in (*((stop.leg, stop) for stop in route.stops), (route.home_leg, depot)):
+        points += [*leg.path, (end.lat, end.lon)]
+    return points
+
+
+def _feature(
+    shape: str, coordinates: Any, source: object, names: str, **more: Any
+) -> dict[str, Any]:
+    properties = more | {name: getattr(source, name) for name in names.split()}
+    geometry = {"type": shape, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def routes_geojson(plan: Plan) -> str:
+    depot = plan.depot
+    features = [_feature("Point", [depot.lon, depot.lat], depot, "id name", kind="depot")]
+    for number, route in enumerate(plan.routes, 1):
+        line = [[lon, lat] for lat, lon in route_path(depot, route)]
+        names = "departure_min return_min load_kg distance_km"
+        features.append(_feature("LineString", line, route, names, kind="route", route=number))
+        names = "id name demand_kg arrival_min on_time_probability"
+        features += [
+            _feature("Point", [stop.lon, stop.lat], stop, names, kind="stop", route=number, order=k)
+            for k, stop in enumerate(route.stops, 1)
+        ]
+    return json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False)
+
+
+def _element(
+    parent: ElementTree.Element, tag: str, at: tuple[float, ...] = (), **texts: str
+) -> ElementTree.Element:
+    position = {axis: f"{value:.7f}" for axis, value in zip(("lat", "lon"), at, strict=False)}
+    element = ElementTree.SubElement(parent, tag, position)
+    for name, text in texts.items():
+        ElementTree.SubElement(element, name).text = _NOT_IN_XML.sub("?", text)
+    return element
+
+
+def _description(stop: Visit, kind: str) -> str:
+    window, arrival = (
+        show_window(stop.opens_min, stop.closes_min, kind),
+        show_time(stop.arrival_min, kind),
+    )
+    return f"{stop.demand_kg:g} kg, window {window}, expected {arrival}. {stop.notes}".strip()
+
+
+def route_gpx(plan: Plan, number: int) -> bytes:
+    """Waypoints for the stops, a route for an app to navigate, and a track to follow."""
+    route, depot, title = plan.routes[number - 1], plan.depot, f"{plan.name}, bike {number}"
+    gpx = ElementTree.Element(
+        "gpx", version="1.1", creator="windroute", xmlns="http://www.topografix.com/GPX/1/1"
+    )
+    for order, stop in enumerate(route.stops, 1):
+        name = f"{order}. {stop.name or stop.id}"
+        _element(gpx, "wpt", (stop.lat, stop.lon), name=name, desc=_description(stop, plan.kind))
+    navigation = _element(gpx, "rte", name=title)
+    for place in (depot, *route.stops, depot):
+        _element(navigation, "rtept", (place.lat, place.lon), name=place.name or place.id)
+    segment = _element(_element(gpx, "trk", name=title), "trkseg")
+    for point in route_path(depot, route):
+        _element(segment, "trkpt", point)
+    ElementTree.indent(gpx)
+    return bytes(ElementTree.tostring(gpx, "utf-8", xml_declaration=True))

@@ -1,0 +1,125 @@
+"""Numbers as people type them: either decimal mark, grouped digits, units and degrees.
+
+Each function raises `ValueError` with the cause, and its caller adds the place.
+"""
+
+import re
+from collections.abc import Iterable
+
+from .grid import Exact
+
+_MASS = {"kg kgs kilo kilos kilogram kilograms": 1, "g gr gram grams": 1e-3, "t": 1000}
+_MASS |= {"lb lbs pound pounds": 0.45359237, "oz": 0.028349523125}
+_TIME = {"min mins minute minutes m mn minuten": 1, "h hr hrs hour hours": 60}
+_TIME |= {"s sec secs second seconds": 1 / 60}
+_LENGTH = {"m metre metres meter meters masl": 1, "km": 1000, "ft feet": 0.3048}
+UNITS = {
+    field: {name: float(factor) for names, factor in table.items() for name in names.split()}
+    for field, table in (("weight", _MASS), ("service", _TIME), ("elevation", _LENGTH))
+}
+_NOTHING = ("", "-", "–", "—", "n/a", "na", "none", "null")
+_AMOUNT = re.compile(r"([-+]?[\d.,][\d.,'’ ]*?(?:e[-+]?\d{1,3})?) ?([a-z]*)\.?")
+_IN_DOUBT = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_DEGREES = re.compile(
+    r"([nsew]?) ?([-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d\d?)?) ?[°º]? ?"
+    r"(?:(\d+(?:[.,]\d+)?) ?['′’] ?(?:(\d+(?:[.,]\d+)?) ?(?:[\"″”]|''))?)? ?([nsew]?)"
+)
+
+
+def is_blank(cell: str) -> bool:
+    return cell.casefold() in _NOTHING
+
+
+def tidy(cell: str) -> str:
+    """Lower case and plain spaces, without the marks that make a spreadsheet keep text."""
+    cell = re.sub(r'^="(.*)"$', r"\1", cell[:200]).removeprefix("'")
+    return " ".join(cell.casefold().replace("−", "-").split())
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The one mark that the cells show beyond doubt, if there is one."""
+    marks = set()
+    for cell in cells:
+        amount = None if isinstance(cell, Exact) else _AMOUNT.fullmatch(tidy(cell))
+        last = amount and re.search(r"[.,](?=\d+$)", amount[1])
+        if amount and last and amount[1].count(last[0]) == 1 and not _IN_DOUBT.fullmatch(amount[1]):
+            marks.add(last[0])
+    return marks.pop() if len(marks) == 1 else None
+
+
+def number(text: str, mark: str | None) -> float:
+    """`mark` settles `1,250`, where the comma could be either decimal or grouping."""
+    marks = [letter for letter in text if letter in ".,"]
+    decimal = marks[-1] if marks and marks.count(marks[-1]) == 1 else ""
+    if _IN_DOUBT.fullmatch(text):
+        if mark is None:
+            raise ValueError(
+                f"{text} could be {float(text.replace(',', '.')):g} or {re.sub('[.,]', '', text)}. "
+                "Say which mark is decimal: --decimal point or --decimal comma."
+            )
+        decimal = decimal if decimal == mark else ""
+    whole, _, fraction = text.partition(decimal) if decimal else (text, "", "")
+    grouped = re.fullmatch(r"[-+]?\d{1,3}([.,'’ ]\d{3})+", whole)
+    try:
+        return float(
+            (re.sub("[.,'’ ]", "", whole) if grouped else whole) + f".{fraction}" * bool(decimal)
+        )
+    except ValueError:
+        raise ValueError(f"{text!r} is not a number") from None
+
+
+def quantity(cell: str, field: str, header_unit: str, mark: str | None) -> float:
+    """In kilograms, minutes or metres. A unit in the cell goes before one in the header."""
+    text = tidy(cell)
+    if field == "service" and (clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", text)):
+        hours, minutes, seconds = (int(part or 0) for part in clock.groups())
+        if header_unit == "mmss" and not clock[3]:
+            return hours + minutes / 60
+        if hours and not clock[3] and header_unit not in ("hmm", "hhmm"):
+            raise ValueError(
+                f"{cell!r} could be hours or minutes. Write it as a number of minutes."
+            )
+        return hours * 60 + minutes + seconds / 60
+    if not (amount := _AMOUNT.fullmatch(text)):
+        raise ValueError(f"{cell[:40]!r} is not a number")
+    unit, units = amount[2] or header_unit.removeprefix("optional"), UNITS[field]
+    if unit and unit not in units:
+        raise ValueError(f"the unit {unit!r} is not known here. Use {', '.join(units)}.")
+    value = number(amount[1], "." if isinstance(cell, Exact) else mark) * units.get(unit, 1.0)
+    if value < 0 and field != "elevation":
+        raise ValueError(f"{cell!r} is negative")
+    return round(value, 9)
+
+
+def degrees(cell: str, field: str) -> float:
+    """Decimal degrees, or degrees, minutes and seconds, with a sign or a compass letter."""
+    if is_blank(cell):
+        raise ValueError("the cell is empty, and every place needs coordinates")
+    if not (found := _DEGREES.fullmatch(tidy(cell))):
+        raise ValueError(f"{cell[:40]!r} is not a number of degrees")
+    whole, minutes, seconds = (
+        float((part or "0").replace(",", ".")) for part in found.groups()[1:4]
+    )
+    letter, limit = found[1] or found[5], 90 if field == "lat" else 180
+    value = abs(whole) + minutes / 60 + seconds / 3600
+    if (
+        letter not in ("ns" if field == "lat" else "ew")
+        or value > limit
+        or max(minutes, seconds) >= 60
+    ):
+        name = "latitude" if field == "lat" else "longitude"
+        raise ValueError(f"{cell!r} is not a {name}. Are latitude and longitude swapped?")
+    return -value if found[2].startswith("-") or letter in ("s", "w") else value
+
+
+def position(cell: str) -> tuple[float, float]:
+    """Latitude and longitude in one cell."""
+    text = cell[:200].strip("()[] ")
+    for between in (r"\s*;\s*", r",\s+", ",", r"(?<=[NSns])\s+(?=\d)", r"\s+"):
+        if len(parts := re.split(between, text)) == 2 and (
+            between != "," or " " not in text or "." in text
+        ):
+            return degrees(parts[0], "lat"), degrees(parts[1], "lon")
+    if len(parts := text.split(",")) == 4:
+        return degrees(".".join(parts[:2]), "lat"), degrees(".".join(parts[2:]), "lon")
+    raise ValueError(f"{cell[:40]!r} is not a latitude and a longitude, such as 52.09,5.12")

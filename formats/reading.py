@@ -1,0 +1,43 @@
+"""The choices that a user can make in how a sheet is read."""
+
+import datetime
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ..problem.errors import check_choice, check_number
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """How to read a sheet of stops. docs/sheets.md explains each choice.
+
+    Only `osrm` and `elevation="open-meteo"` use the network.
+    """
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    depot: tuple[float, float] | None = None
+    depot_hours: str | None = None
+    tab: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    date: datetime.date | None = None
+    distances: str | os.PathLike[str] | None = None
+    osrm: str | None = None
+    snap_radius_m: float = 100.0
+    detour: float = 1.3
+    elevation: str = "sheet"
+    max_slope: float = 0.1
+    open_meteo_url: str | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("decimal", self.decimal or "point", ("point", "comma"))
+        check_choice("date_order", self.date_order or "dmy", ("dmy", "mdy"))
+        check_choice("elevation", self.elevation, ("sheet", "flat", "open-meteo"))
+        check_number("snap_radius_m", self.snap_radius_m, 1, 100_000)
+        check_number("detour", self.detour, 1, 10)
+        check_number("max_slope", self.max_slope, 0, 10)
+        if self.depot is not None:
+            check_number("the depot's latitude", self.depot[0], -90, 90)
+            check_number("the depot's longitude", self.depot[1], -180, 180)

@@ -1,0 +1,67 @@
+"""The settings file: TOML that spares a dispatcher the options that never change."""
+
+import dataclasses
+import datetime
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from ..problem.bike import Bike
+from ..problem.errors import InputError, raise_faults, suggestion
+from ..problem.problem import Costs
+from .text import read_text
+
+DEFAULT_NAME = "windroute.toml"
+_NUMBER, _TIME = (int, float), (str, datetime.time)
+_KINDS = {_NUMBER: "a number", int: "a whole number", str: "text in quotes", _TIME: "a time"}
+_BIKE_KINDS = {"drag": str, "load_levels": int}
+
+# section: {key: type}. A key is named as its option is, except in [depot], [bike] and [costs].
+_SCHEMA: dict[str, dict[str, Any]] = {
+    "depot": {"lat": _NUMBER, "lon": _NUMBER, "opens": _TIME, "closes": _TIME},
+    "bike": {f.name: _BIKE_KINDS.get(f.name, _NUMBER) for f in dataclasses.fields(Bike)},
+    "costs": {field.name: _NUMBER for field in dataclasses.fields(Costs)},
+    "plan": {"bikes": int, "departure": str, "min_on_time": _NUMBER},
+    "sheet": dict.fromkeys(("tab", "encoding", "decimal", "date_order", "osrm", "elevation"), str)
+    | dict.fromkeys(("snap_radius", "detour", "max_slope"), _NUMBER),
+    "wind": dict.fromkeys(("forecast", "forecast_model", "open_meteo_url", "timezone"), str)
+    | {"wind_exposure": _NUMBER},
+    "delays": dict.fromkeys(("service_spread", "delay_per_km"), _NUMBER),
+    "columns": {},
+}
+
+
+def read_settings(path: Path) -> dict[str, dict[str, Any]]:
+    """Every section, with the values that the file gives."""
+    try:
+        given = tomllib.loads(read_text(path, 1_000_000))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}") from error
+    raise_faults(str(path), [fault for item in given.items() for fault in _faults(*item)])
+    settings = {section: given.get(section, {}) for section in _SCHEMA}
+    try:
+        if ("lat" in settings["depot"]) != ("lon" in settings["depot"]):
+            raise InputError("[depot] needs both lat and lon")
+        Bike(**settings["bike"]), Costs(**settings["costs"])
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return settings
+
+
+def _faults(section: str, values: Any) -> list[str]:
+    if section not in _SCHEMA or not isinstance(values, dict):
+        return [f"'{section}' is not a known section.{_hint(section, list(_SCHEMA))}"]
+    kinds = dict.fromkeys(values, str) if section == "columns" else _SCHEMA[section]
+    faults = []
+    for key, value in values.items():
+        if key not in kinds:
+            faults.append(f"[{section}] has the unknown key '{key}'.{_hint(key, list(kinds))}")
+        elif isinstance(value, bool) or not isinstance(value, kinds[key]):
+            faults.append(f"[{section}] {key} must be {_KINDS[kinds[key]]}, not {value!r}")
+    return faults
+
+
+def _hint(word: str, choices: list[str]) -> str:
+    if home := next((section for section, keys in _SCHEMA.items() if word in keys), None):
+        return f" It belongs under [{home}]."
+    return suggestion(word, choices) or f" Use {', '.join(choices)}."

@@ -1,0 +1,127 @@
+"""Read each row of a sheet into plain values, and gather every fault with its place."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from .headers import Layout
+from .numbers import UNITS, decimal_mark, degrees, is_blank, position, quantity
+from .reading import Reading
+from .text import Row
+from .times import Moment, TimeReader
+
+_Value = TypeVar("_Value")
+_TOTAL = re.compile(r"(grand |sub)?(total|sum|summe|totaal)s?\b", re.IGNORECASE)
+
+
+@dataclass
+class Entry:
+    """One place as the sheet gives it. What is blank is None."""
+
+    place: str
+    id: str
+    is_depot: bool
+    lat: float
+    lon: float
+    name: str = ""
+    notes: str = ""
+    elevation: float | None = None
+    weight: float | None = None
+    service: float | None = None
+    opens: Moment | None = None
+    closes: Moment | None = None
+
+
+@dataclass
+class RowReader:
+    layout: Layout
+    reading: Reading
+    times: TimeReader
+    faults: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def entries(self) -> list[Entry]:
+        """The rows that have no fault."""
+        layout, rows = self.layout, [row for row in self.layout.body if not self._is_remark(row)]
+        stated = {"point": ".", "comma": ","}.get(self.reading.decimal or "")
+        cells = {name: [layout.cell(row, name) for row in rows] for name in (*UNITS, "lat", "lon")}
+        anywhere = decimal_mark(cell for column in cells.values() for cell in column)
+        marks = {name: stated or decimal_mark(cells[name]) or anywhere for name in UNITS}
+        self._check_shape(rows)
+        first_rows: dict[str, int] = {}
+        entries = []
+        for row in rows:
+            before = len(self.faults)
+            entry = self._entry(row, marks)
+            if (first := first_rows.setdefault(entry.id, row.number)) != row.number:
+                self.faults.append(f"row {first} and row {row.number} both have the id {entry.id}")
+            if len(self.faults) == before:
+                entries.append(entry)
+        return entries
+
+    def _is_remark(self, row: Row) -> bool:
+        """A total, or a line of text under or between the stops."""
+        filled = [cell for cell in row.cells if cell]
+        if any(self.layout.cell(row, name) for name in ("lat", "lon", "latlon")):
+            return False
+        remark = bool(_TOTAL.match(filled[0])) or (len(filled) == 1 and " " in filled[0])
+        if remark:
+            self.warnings.append(
+                f"Row {row.number} ({filled[0][:40]!r}) is no stop, and is left out."
+            )
+        return remark
+
+    def _check_shape(self, rows: list[Row]) -> None:
+        width, tab = len(self.layout.header.cells), self.layout.tab
+        widths = [len(row.cells) for row in rows]
+        for row in rows if not tab.name else ():
+            if any(row.cells[width:]):
+                self.faults.append(
+                    f"{self.layout.place(row)} has more cells than the header. "
+                    "Put quotes around a cell that holds the separator."
+                )
+        if tab.ragged_end and widths and widths[-1] < min([width, *widths[:-1]]):
+            self.faults.append(f"{self.layout.place(rows[-1])} ends early. Is the file cut off?")
+
+    def _read(self, row: Row, name: str, parse: Callable[..., _Value], *how: Any) -> _Value | None:
+        try:
+            return parse(self.layout.cell(row, name), *how)
+        except ValueError as error:
+            self.faults.append(f"{self.layout.place(row, name)}: {error}")
+            return None
+
+    def _entry(self, row: Row, marks: dict[str, str | None]) -> Entry:
+        layout = self.layout
+        stop, name, kind = (
+            " ".join(layout.cell(row, key).split()) for key in ("id", "name", "type")
+        )
+        if kind.casefold() in ("pickup", "pick-up", "collection"):
+            self.faults.append(f"{layout.place(row, 'type')}: only deliveries can be planned")
+        is_depot = "depot" in ((stop or name).casefold(), kind.casefold())
+        if "lat" in layout.columns and "lon" in layout.columns:
+            lat, lon = (self._read(row, axis, degrees, axis) or 0.0 for axis in ("lat", "lon"))
+        else:
+            lat, lon = self._read(row, "latlon", position) or (0.0, 0.0)
+        stop = stop or ("depot" if is_depot else f"row{row.number}")
+        entry = Entry(
+            layout.place(row), stop, is_depot, lat, lon, name, str(layout.cell(row, "notes"))
+        )
+        for key in ("elevation",) if is_depot else UNITS:
+            if not is_blank(layout.cell(row, key)):
+                value = self._read(row, key, quantity, key, layout.columns[key].unit, marks[key])
+                setattr(entry, key, value)
+        entry.opens, entry.closes = self._window(row)
+        return entry
+
+    def _window(self, row: Row) -> list[Moment | None]:
+        columns = self.layout.columns
+        ends = [
+            self._read(row, end, self.times.moment, columns[end].unit) if end in columns else None
+            for end in ("from", "to")
+        ]
+        if not any(ends) and not {"from", "to"} <= set(columns):
+            ends = list(self._read(row, "slot", self.times.slot) or ends)
+        day = next((end.day for end in ends if end and end.day), None)
+        day = day or self._read(row, "date", self.times.day)
+        return [end and end._replace(day=end.day or day) for end in ends]

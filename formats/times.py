@@ -1,0 +1,171 @@
+"""Clock times, dates and time slots as people type them.
+
+Each function raises `ValueError` with the cause, and its caller adds the place.
+"""
+
+import datetime
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..problem.clock import DAY_MIN
+from .grid import Exact
+from .numbers import UNITS, is_blank, tidy
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?P<month>(?:{'|'.join(_MONTHS)}))[a-z]*\.?"
+_NUMERIC_DATE = re.compile(
+    r"(?<![\d:.])(?P<one>\d\d?)(?P<mark>[-/.])(?P<two>\d\d?)(?P=mark)"
+    r"(?P<year>(?:19|20)\d\d|\d\d(?=,? +\d|$))(?![\d:])"
+)
+_DATES = (
+    re.compile(r"(?<!\d)(?P<year>(?:19|2\d)\d\d)([-/.])(?P<month>\d\d?)\2(?P<day>\d\d?)(?!\d)"),
+    _NUMERIC_DATE,
+    re.compile(
+        rf"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[ -]{_MONTH},?[ -](?P<year>\d{{4}}|\d\d(?![\d:]))"
+    ),
+    re.compile(rf"{_MONTH} (?P<day>\d\d?)(?:st|nd|rd|th)?,? (?P<year>\d{{4}})"),
+)
+_WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ?")
+_CLOCK = re.compile(
+    r"(?P<hour>\d\d?)(?: ?[:.hu] ?(?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:\.\d+)?))?)?"
+    r" ?(?:h|u|hrs?|uhr|uur|o'clock)? ?(?:(?P<half>[ap])\.? ?m?\.?)?(?: \+(?P<days>\d))?"
+)
+_OFFSET = re.compile(r"(?<=:\d\d)(?:\.\d+)? ?(?:z|utc|gmt|(?P<sign>[-+])(?P<h>\d\d):?(?P<m>\d\d))$")
+_BETWEEN = re.compile(r" ?(?:[-–—~/]|\.\.|\b(?:to|until|till|and|bis|tot)\b) ?")
+_WORDS = {"noon": "12:00", "midday": "12:00", "midnight": "0:00"}
+_ANY_TIME = ("any", "anytime", "any time", "all day")
+_SERIAL_ZERO = datetime.date(1899, 12, 30)
+
+
+class Moment(NamedTuple):
+    minutes: float
+    day: datetime.date | None = None
+    utc_offset_min: int | None = None
+
+
+Window = tuple[Moment | None, Moment | None]
+
+
+def date_orders(cells: Iterable[str]) -> set[str]:
+    """Which of `dmy` and `mdy` fit all the cells. With no date that could differ, `dmy` alone."""
+    orders, matters = {"dmy", "mdy"}, False
+    for found in (date for cell in cells for date in _NUMERIC_DATE.finditer(tidy(cell))):
+        one, two = int(found["one"]), int(found["two"])
+        matters |= one != two
+        orders -= {"mdy"} if one > 12 or found["mark"] == "." else {"dmy"} if two > 12 else set()
+    return orders if matters and orders else {"dmy"}
+
+
+@dataclass
+class TimeReader:
+    """`saw_compact` is set once a time such as 930 was read, which is worth telling the user."""
+
+    order: str = "dmy"
+    saw_compact: bool = False
+
+    def day(self, cell: str) -> datetime.date | None:
+        text = tidy(cell)
+        day = self._serial(text).day if re.fullmatch(r"\d{5}", text) else self._take_date(text)[0]
+        if day is None and not is_blank(cell):
+            raise ValueError(f"{cell[:40]!r} is not a date, such as 2027-03-16")
+        return day
+
+    def moment(self, cell: str, unit: str = "") -> Moment | None:
+        """A bare number counts `unit`s from midnight, if the header names a unit of time."""
+        text = tidy(cell)
+        if is_blank(text) or text in _ANY_TIME:
+            return None
+        if re.fullmatch(r"\d{1,9}([.,]\d+)?", text):
+            if unit in UNITS["service"]:
+                return Moment(float(text.replace(",", ".")) * UNITS["service"][unit])
+            if re.fullmatch(r"0[.,]\d{3,}|\d{5}([.,]\d+)?|0[.,]\d", text) or (
+                isinstance(cell, Exact) and text.startswith("0.")
+            ):
+                return self._serial(text)
+            if re.fullmatch(r"\d\d?[.,](\d|[6-9]\d)", text):
+                raise ValueError(
+                    f"{cell!r} could be decimal hours or a clock time. Write it as 9:30."
+                )
+        day, rest = self._take_date(text)
+        offset = None
+        if (day or rest.endswith(("z", "utc"))) and (zone := _OFFSET.search(rest)):
+            offset = int(zone["h"] or 0) * 60 + int(zone["m"] or 0)
+            rest, offset = rest[: zone.start()], -offset if zone["sign"] == "-" else offset
+        return Moment(self._clock(rest, cell), day, offset)
+
+    def slot(self, cell: str) -> Window:
+        """`9:00-11:00`, `1-2pm`, `before 12:00`, two dated times, or one time for an appointment."""
+        text = tidy(cell).removeprefix("between ")
+        if is_blank(text) or text in _ANY_TIME:
+            return None, None
+        if end := re.fullmatch(r"(?:before|by|until|till|<=?|[-–]) ?(.+)", text):
+            return None, self.moment(end[1])
+        text = text.removeprefix("from ") + "-" * (
+            text.startswith("from ") and not _BETWEEN.search(text)
+        )
+        if start := re.fullmatch(r"(?:after|>=?) ?(.+)|(.+?) ?[-–]", text):
+            return self.moment(start[1] or start[2]), None
+        for cut in sorted(_BETWEEN.finditer(text), key=lambda cut: -len(cut[0])):
+            try:
+                return self._pair(text[: cut.start()], text[cut.end() :])
+            except ValueError:
+                continue
+        try:
+            return (self.moment(cell),) * 2
+        except ValueError:
+            raise ValueError(f"{cell[:60]!r} is not a time slot, such as 09:00-11:00") from None
+
+    def _pair(self, first: str, second: str) -> Window:
+        start, end = self.moment(first), self.moment(second)
+        if start is None or end is None:
+            raise ValueError
+        afternoon = re.search(r"p\.? ?m?\.?$", second) and not re.search(r"[ap]\.? ?m?\.?$", first)
+        if afternoon and start.minutes + 720 <= end.minutes:
+            start = start._replace(minutes=start.minutes + 720)
+        return start, end
+
+    def _take_date(self, text: str) -> tuple[datetime.date | None, str]:
+        found = next((m for pattern in _DATES if (m := pattern.search(text))), None)
+        if found is None:
+            return None, text
+        parts = found.groupdict()
+        if "one" in parts:
+            pair = parts["one"], parts["two"]
+            parts["day"], parts["month"] = pair if self.order == "dmy" else pair[::-1]
+        month = (
+            int(parts["month"]) if parts["month"].isdigit() else _MONTHS.index(parts["month"]) + 1
+        )
+        year = int(parts["year"]) + 2000 * (len(parts["year"]) == 2)
+        try:
+            day = datetime.date(year, month, int(parts["day"]))
+        except ValueError:
+            raise ValueError(f"{found[0]!r} is not a date") from None
+        rest = _WEEKDAY.sub("", text[: found.start()] + text[found.end() :])
+        return day, re.sub(r"^(?:t|at )", "", rest.strip(" ,"))
+
+    def _clock(self, text: str, cell: str) -> float:
+        compact = re.fullmatch(r"(\d\d?)(\d\d)( ?(?:h|hrs|[ap]m))?", text)
+        spelt = (
+            f"{compact[1]}:{compact[2]}{compact[3] or ''}" if compact else _WORDS.get(text, text)
+        )
+        if found := _CLOCK.fullmatch(spelt):
+            hour, minute, second = (
+                float(found[part] or 0) for part in ("hour", "minute", "second")
+            )
+            twelve_hours = found["half"] is not None
+            latest = 779 if twelve_hours else 2 * DAY_MIN if isinstance(cell, Exact) else DAY_MIN
+            if max(minute, second) < 60 and hour * 60 + minute <= latest:
+                self.saw_compact |= bool(compact)
+                hour = hour % 12 + 12 * (found["half"] == "p") if twelve_hours else hour
+                return hour * 60 + minute + round(second) / 60 + DAY_MIN * int(found["days"] or 0)
+        hint = " For minutes from midnight, add (min) to the header." * text.isdigit()
+        raise ValueError(f"{cell[:40]!r} is not a clock time, such as 09:30.{hint}")
+
+    def _serial(self, text: str) -> Moment:
+        """A spreadsheet's own number for a time: days since 1899."""
+        days, seconds = divmod(round(float(text.replace(",", ".")) * 86_400), 86_400)
+        if days and not 30_000 < days < 80_000:
+            raise ValueError(f"{text!r} is not a clock time, such as 09:30.")
+        return Moment(seconds / 60, _SERIAL_ZERO + datetime.timedelta(days) if days else None)

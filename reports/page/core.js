@@ -1,0 +1,77 @@
+// The plan, the selection, and what all drawings share. Users' text only ever goes in as text nodes.
+"use strict";
+
+const byId = (id) => document.getElementById(id);
+const plan = JSON.parse(byId("plan").textContent);
+const selection = { route: null, stop: null };
+const drawings = [];
+const LATE = "#b3261e";
+
+function draw(parent, tag, attributes = {}, text = null) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  if (text !== null) node.textContent = text;
+  return parent.appendChild(node);
+}
+
+function showTime(minutes) {
+  if (plan.kind !== "sheet") return String(Number(minutes.toFixed(1)));
+  const whole = Math.floor(minutes + 1e-6);
+  const two = (n) => String(Math.floor(n)).padStart(2, "0");
+  return `${two((whole % 1440) / 60)}:${two(whole % 60)}`;
+}
+
+const stopLabel = (stop) => `${stop.id} ${stop.name}`.trim();
+const linear = (low, high, from, to) => (v) => from + ((v - low) / (high - low || 1)) * (to - from);
+
+function ticks(low, high, most, steps) {
+  const step = steps.find((s) => (high - low) / s <= most) ?? (high - low) / most;
+  const values = [];
+  for (let k = Math.ceil(low / step); k * step <= high; k++) values.push(k * step);
+  return values;
+}
+
+function timeTicks(low, high, width) {
+  const steps = [0.1, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720];
+  return ticks(low, high, width / 55, plan.kind === "sheet" ? steps.slice(2) : steps);
+}
+
+function redraw(routeChanged) {
+  for (const row of document.querySelectorAll("tr[data-route], button[data-route]")) {
+    const stop = row.dataset.stop === undefined || Number(row.dataset.stop) === selection.stop;
+    row.classList.toggle("selected", Number(row.dataset.route) === selection.route && stop);
+  }
+  for (const sheet of document.querySelectorAll(".sheet")) {
+    const other = selection.route !== null && Number(sheet.dataset.sheet) !== selection.route;
+    sheet.classList.toggle("other", other);
+  }
+  for (const drawing of drawings) drawing(routeChanged);
+}
+
+function scrollWithin(frame, top) {
+  const hidden = top < frame.scrollTop || top > frame.scrollTop + frame.clientHeight - 80;
+  if (hidden) frame.scrollTop = top - 40;
+}
+
+// Selecting what is already selected lets go of it.
+function select(target) {
+  const route = Number(target.dataset.route);
+  const stop = target.dataset.stop === undefined ? null : Number(target.dataset.stop);
+  const same = route === selection.route && stop === selection.stop;
+  const before = selection.route;
+  Object.assign(selection, same ? { route: stop === null ? null : route, stop: null } : { route, stop });
+  redraw(selection.route !== before);
+  const row = document.querySelector("#route-list .selected");
+  if (row) scrollWithin(byId("route-list"), row.offsetTop);
+}
+
+document.addEventListener("click", (event) => {
+  const target = event.target.closest("[data-route]");
+  if (target) select(target);
+});
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && event.target.matches("tr[data-route]")) select(event.target);
+});
+byId("print").addEventListener("click", () => window.print());
+window.addEventListener("resize", () => redraw(false));
+window.addEventListener("DOMContentLoaded", () => redraw(true));

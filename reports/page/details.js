@@ -1,0 +1,88 @@
+// The selected stop's arrival density, and the selected route's load, elevation and headwind.
+(() => {
+  const panel = byId("details");
+  const LEFT = 40;
+
+  function write(tag, text) {
+    return panel.appendChild(Object.assign(document.createElement(tag), { textContent: text }));
+  }
+
+  function drawDensity(stop, colour) {
+    const { from_min: from, to_min: to, per_min: values } = stop.arrival_density;
+    const closes = stop.closes_min ?? Infinity;
+    const reach = Math.max(4 * (to - from), 5);
+    const near = closes > from - reach && closes < to + reach;
+    const ends = near ? [Math.min(from, closes), Math.max(to, closes)] : [from, to];
+    const pad = Math.max((ends[1] - ends[0]) * 0.1, 0.7);
+    const [low, high] = [Math.max(ends[0] - pad, 0), ends[1] + pad];
+    const width = panel.clientWidth;
+    const svg = draw(panel, "svg", { height: 112, id: "density", role: "img", "aria-label": "Arrival density" });
+    const [x, y] = [linear(low, high, 20, width - 20), linear(0, Math.max(...values), 92, 22)];
+    const bin = (to - from) / values.length;
+    values.forEach((value, k) => {
+      const start = from + k * bin;
+      const fill = start + bin / 2 > closes ? LATE : colour;
+      draw(svg, "rect", { x: x(start), y: y(value), width: x(start + bin) - x(start) + 0.3, height: 92 - y(value), fill });
+    });
+    draw(svg, "line", { x1: 20, x2: width - 20, y1: 92, y2: 92, stroke: "#566270" });
+    for (const tick of timeTicks(low, high, width)) draw(svg, "text", { x: x(tick), y: 106, "text-anchor": "middle" }, showTime(tick));
+    if (closes === Infinity) return;
+    const onRight = closes > (low + high) / 2;
+    const gap = Math.abs(closes - stop.arrival_min).toFixed(0);
+    const text = `deadline ${showTime(closes)}`;
+    const label = near ? text : onRight ? `${text}, ${gap} min later →` : `← ${text}, ${gap} min earlier`;
+    const at = x(Math.max(low, Math.min(closes, high)));
+    if (near) draw(svg, "line", { x1: at, x2: at, y1: 4, y2: 92, stroke: LATE, "stroke-width": 2 });
+    draw(svg, "text", { x: at + (onRight ? -5 : 5), y: 14, fill: LATE, "text-anchor": onRight ? "end" : "start" }, label);
+  }
+
+  function drawProfile(title, points, colour, fromZero, marker) {
+    const values = [...points.map((point) => point[1]), ...(fromZero ? [0] : [])];
+    const low = Math.floor(Math.min(...values));
+    const high = Math.max(Math.ceil(Math.max(...values)), low + 1);
+    const svg = draw(panel, "svg", { height: 76, class: "profile", role: "img", "aria-label": title });
+    const [x, y] = [linear(0, points.at(-1)[0], LEFT, panel.clientWidth - 12), linear(low, high, 68, 22)];
+    const line = points.map(([km, value]) => `${x(km)},${y(value)}`).join(" ");
+    const floor = y(fromZero ? 0 : low);
+    draw(svg, "text", { x: LEFT, y: 13, "font-weight": 600 }, title);
+    draw(svg, "polygon", { points: `${x(0)},${floor} ${line} ${x(points.at(-1)[0])},${floor}`, fill: colour, opacity: 0.2 });
+    draw(svg, "polyline", { points: line, fill: "none", stroke: colour, "stroke-width": 2 });
+    for (const value of [low, high]) draw(svg, "text", { x: LEFT - 5, y: y(value) + 4, "text-anchor": "end" }, value);
+    if (marker !== undefined) draw(svg, "line", { x1: x(marker), x2: x(marker), y1: 18, y2: 72, stroke: "#000" });
+    return x;
+  }
+
+  function drawRoute(route, colour) {
+    const legs = [...route.stops.map((stop) => stop.leg), route.home_leg];
+    const km = legs.reduce((sums, leg) => [...sums, sums.at(-1) + leg.distance_m / 1000], [0]);
+    const steps = (name) => legs.flatMap((leg, k) => [[km[k], leg[name]], [km[k + 1], leg[name]]]);
+    const heights = [plan.depot, ...route.stops, plan.depot].map((place, k) => [km[k], place.elevation_m]);
+    const marker = selection.stop === null ? undefined : km[selection.stop + 1];
+    drawProfile("Load, kg", steps("load_kg"), colour, true, marker);
+    drawProfile("Elevation, m", heights, colour, false, marker);
+    const x = drawProfile("Headwind, m/s (below 0 is a tailwind)", steps("headwind_ms"), colour, true, marker);
+    const axis = draw(panel, "svg", { height: 16 });
+    for (const tick of ticks(0, km.at(-1) * 0.97, panel.clientWidth / 70, [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50])) {
+      draw(axis, "text", { x: x(tick), y: 11, "text-anchor": "middle" }, `${Number(tick.toFixed(1))} km`);
+    }
+  }
+
+  drawings.push(() => {
+    panel.replaceChildren();
+    if (selection.route === null) {
+      write("p", "Select a route for its load, hills and headwind, or a stop for its arrival time.").className = "quiet";
+      return;
+    }
+    const route = plan.routes[selection.route];
+    const { colour } = plan.looks[selection.route];
+    if (selection.stop !== null) {
+      const stop = route.stops[selection.stop];
+      write("h3", `Stop ${selection.stop + 1}: ${stopLabel(stop)}`);
+      write("p", `Arrives ${showTime(stop.arrival_p05_min)} to ${showTime(stop.arrival_p95_min)} on 9 days in 10, `
+        + `and is on time on ${(100 * stop.on_time_probability).toFixed(1)}% of days.`);
+      drawDensity(stop, colour);
+    }
+    write("h3", `Bike ${selection.route + 1} along the way`);
+    drawRoute(route, colour);
+  });
+})();

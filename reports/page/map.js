@@ -1,0 +1,165 @@
+// The map, in Web Mercator so that tiles fit under it. A world is 1 wide; `view.scale` is in pixels.
+(() => {
+  const svg = byId("map");
+  const view = { x: 0, y: 0, scale: 1, moved: false };
+  const MAX_SCALE = 256 * 2 ** 20;
+  const RADIUS = 8.5;
+
+  function world(lat, lon) {
+    const east = lon + 360 * Math.round((plan.depot.lon - lon) / 360);
+    const north = Math.asinh(Math.tan((Math.max(-85, Math.min(85, lat)) * Math.PI) / 180));
+    return [east / 360 + 0.5, 0.5 - north / (2 * Math.PI)];
+  }
+  const at = (place) => world(place.lat, place.lon);
+  const way = (leg, end) => [...leg.path.map((point) => world(...point)), at(end)];
+  const paths = plan.routes.map((route) => [
+    at(plan.depot),
+    ...route.stops.flatMap((stop) => way(stop.leg, stop)),
+    ...way(route.home_leg, plan.depot),
+  ]);
+  const pixel = ([x, y]) => [
+    (x - view.x) * view.scale + svg.clientWidth / 2,
+    (y - view.y) * view.scale + svg.clientHeight / 2,
+  ];
+
+  function fit() {
+    const points = [at(plan.depot), ...(selection.route === null ? paths.flat() : paths[selection.route])];
+    const [[west, east], [top, bottom]] = [0, 1].map((axis) =>
+      [Math.min, Math.max].map((pick) => points.reduce((end, p) => pick(end, p[axis]), points[0][axis])));
+    const room = [(svg.clientWidth - 60) / (east - west), (svg.clientHeight - 120) / (bottom - top)];
+    const scale = Math.min(...room, MAX_SCALE / 4);
+    Object.assign(view, { x: (west + east) / 2, y: (top + bottom) / 2 - 12 / scale, scale, moved: false });
+  }
+
+  function drawRoute(layer, index) {
+    const look = plan.looks[index];
+    const points = paths[index].map((point) => pixel(point).map((v) => v.toFixed(1))).join(" ");
+    const width = index === selection.route ? 3.5 : paths.length > 20 ? 1.2 : 2;
+    draw(layer, "polyline", {
+      points, fill: "none", stroke: look.colour, "stroke-width": width, "stroke-linejoin": "round",
+      "stroke-dasharray": look.dashes.join(" "), "data-route": index,
+    });
+  }
+
+  // A number goes on its stop if there is room. In an uncrowded view it may step aside instead.
+  function freeSpot([x, y], taken, mayStepAside) {
+    const around = [...Array(16).keys()].map((k) => [Math.cos(k * 0.785), Math.sin(k * 0.785), 19 + 17 * (k >> 3)]);
+    const spots = [[x, y], ...(mayStepAside ? around.map(([dx, dy, r]) => [x + dx * r, y + dy * r]) : [])];
+    return spots.find(([a, b]) => taken.every(([c, d]) => Math.hypot(a - c, b - d) > 2 * RADIUS + 1));
+  }
+
+  function drawStop(layers, mark, spot) {
+    const { route, order, stop, point: [x, y] } = mark;
+    const look = plan.looks[route];
+    const chosen = route === selection.route && order === selection.stop;
+    const group = draw(spot ? layers.numbers : layers.dots, "g", { "data-route": route, "data-stop": order });
+    draw(group, "title", {}, `${stopLabel(stop)}: bike ${route + 1}, stop ${order + 1}`);
+    draw(group, "circle", { cx: x, cy: y, r: 2.8, fill: stop.risk ? LATE : look.colour });
+    if (!spot) return;
+    const [cx, cy] = spot;
+    const ring = chosen ? "#000" : stop.risk ? LATE : "#fff";
+    draw(group, "line", { x1: x, y1: y, x2: cx, y2: cy, stroke: "#555" });
+    draw(group, "circle", {
+      cx, cy, r: RADIUS + 2 * chosen, fill: look.colour, stroke: ring, "stroke-width": ring === "#fff" ? 1 : 3,
+    });
+    draw(group, "text", { x: cx, y: cy + 3.5, "text-anchor": "middle", "font-size": 10, fill: look.ink }, order + 1);
+  }
+
+  function drawStops(faded) {
+    const layers = { dots: draw(svg, "g"), numbers: draw(svg, "g") };
+    const marks = plan.routes
+      .flatMap((r, route) => r.stops.map((stop, order) => ({ route, order, stop, point: pixel(at(stop)) })))
+      .filter(({ point: [x, y] }) => x > -9 && y > -9 && x < svg.clientWidth + 9 && y < svg.clientHeight + 9);
+    const active = (mark) => selection.route === null || mark.route === selection.route;
+    const crowding = (marks.filter(active).length * 2500) / (svg.clientWidth * svg.clientHeight);
+    const taken = [pixel(at(plan.depot))];
+    for (const mark of marks) {
+      if (!active(mark)) drawStop({ dots: faded }, mark, null);
+      else drawStop(layers, mark, crowding > 3 ? null : take(freeSpot(mark.point, taken, crowding < 1)));
+    }
+    function take(spot) {
+      if (spot) taken.push(spot);
+      return spot;
+    }
+  }
+
+  function drawFurniture() {
+    const [x, y] = pixel(at(plan.depot));
+    const depot = draw(svg, "g");
+    draw(depot, "title", {}, `Depot: ${stopLabel(plan.depot)}`);
+    draw(depot, "rect", { x: x - 8, y: y - 8, width: 16, height: 16, stroke: "#fff" });
+    draw(depot, "text", { x, y: y + 4, "text-anchor": "middle", fill: "#fff", "font-weight": 700 }, "D");
+
+    const metresAPixel = (40075017 * Math.cos((plan.depot.lat * Math.PI) / 180)) / view.scale;
+    const power = 10 ** Math.floor(Math.log10(110 * metresAPixel));
+    const metres = power * [5, 2, 1].find((n) => n * power <= 110 * metresAPixel);
+    const base = svg.clientHeight - 10;
+    draw(svg, "path", { d: `M10 ${base - 5}v5h${metres / metresAPixel}v-5`, fill: "none", stroke: "#000" });
+    const length = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
+    draw(svg, "text", { x: 15, y: base - 5, class: "halo", id: "scale" }, length);
+
+    const [speed, from] = plan.wind;
+    const right = svg.clientWidth - 26;
+    const label = speed ? `Wind ${speed.toFixed(1)} m/s from ${from}°` : "Calm";
+    draw(svg, "text", { x: right - (speed ? 24 : -14), y: 30, "text-anchor": "end", class: "halo" }, label);
+    if (!speed) return;
+    const transform = `translate(${right} 26) rotate(${from})`;
+    draw(svg, "circle", { cx: right, cy: 26, r: 19, fill: "#fff", stroke: "#9aa5b1" });
+    draw(svg, "path", { d: "M-2-14h4v15h6L0 15-8 1h6z", transform, id: "wind-arrow" });
+  }
+
+  const tiles = new Map();
+  function drawTiles() {
+    const shown = byId("show-tiles").checked;
+    const count = 2 ** Math.max(0, Math.min(18, Math.round(Math.log2(view.scale / 256))));
+    const span = (centre, size) => ticks(centre - size / 2 / view.scale - 1 / count, centre + size / 2 / view.scale, 1e9, [1 / count]);
+    const wanted = shown ? span(view.x, svg.clientWidth).flatMap((x) => span(view.y, svg.clientHeight).map((y) => [x, y])) : [];
+    byId("tile-credit").hidden = !shown;
+    byId("tiles").replaceChildren(...wanted.filter(([, y]) => y >= 0 && y < 1).map(([x, y]) => {
+      const url = `https://tile.openstreetmap.org/${Math.log2(count)}/${(x * count + count) % count}/${y * count}.png`;
+      if (!tiles.has(url)) {
+        const onerror = (event) => { event.target.hidden = true; byId("tile-error").hidden = false; };
+        tiles.set(url, Object.assign(new Image(), { src: url, alt: "", onerror }));
+      }
+      const [left, top] = pixel([x, y]);
+      tiles.get(url).style.cssText = `left:${left}px;top:${top}px;width:${view.scale / count + 0.5}px`;
+      return tiles.get(url);
+    }));
+  }
+
+  function render() {
+    svg.replaceChildren();
+    svg.classList.toggle("zoomed", view.moved);
+    const faded = draw(svg, "g", { class: "faded" });
+    paths.forEach((_, k) => drawRoute(selection.route === null || k === selection.route ? svg : faded, k));
+    drawStops(faded);
+    drawFurniture();
+    drawTiles();
+  }
+
+  function zoom(factor) {
+    Object.assign(view, { scale: Math.max(512, Math.min(view.scale * factor, MAX_SCALE)), moved: true });
+    render();
+  }
+
+  let grip = null;
+  svg.addEventListener("pointerdown", (event) => { grip = [event.clientX, event.clientY]; });
+  svg.addEventListener("pointermove", (event) => {
+    if (!grip || !event.buttons) return;
+    const [dx, dy] = [event.clientX - grip[0], event.clientY - grip[1]];
+    if (Math.hypot(dx, dy) < 5) return;
+    svg.setPointerCapture(event.pointerId);
+    Object.assign(view, { x: view.x - dx / view.scale, y: view.y - dy / view.scale, moved: true });
+    grip = [event.clientX, event.clientY];
+    render();
+  });
+  window.addEventListener("pointerup", () => { grip = null; });
+  byId("zoom-in").addEventListener("click", () => zoom(1.7));
+  byId("zoom-out").addEventListener("click", () => zoom(1 / 1.7));
+  byId("zoom-fit").addEventListener("click", () => { fit(); render(); });
+  byId("show-tiles").addEventListener("change", render);
+  drawings.push((routeChanged) => {
+    if (routeChanged || !view.moved) fit();
+    render();
+  });
+})();

@@ -1,0 +1,67 @@
+// For each bike a strip of what it does, and under it one line a stop: its window and its arrival.
+(() => {
+  const svg = byId("timeline");
+  const STRIP = 20;
+  const fewStops = plan.routes.flatMap((route) => route.stops).length <= 30;
+
+  function bar(parent, x, from, to, y, height, more) {
+    draw(parent, "rect", { x: x(from), y: y - height / 2, width: Math.max(x(to) - x(from), 1.5), height, ...more });
+  }
+
+  function drawStrip(group, route, x, y, fill) {
+    bar(group, x, route.departure_min, route.return_min, y, 4, { fill });
+    for (const stop of route.stops) {
+      const starts = stop.arrival_min + stop.waiting_min;
+      if (stop.waiting_min > 0.05) bar(group, x, stop.arrival_min, starts, y, 7, { fill: "#fff", stroke: "#566270" });
+      bar(group, x, starts, starts + stop.service_min, y, 13, { fill, stroke: "#fff", "stroke-width": 0.5 });
+    }
+  }
+
+  function drawStop(parent, [index, order], x, y, height, letters) {
+    const stop = plan.routes[index].stops[order];
+    const group = draw(parent, "g", { "data-route": index, "data-stop": order });
+    const chosen = index === selection.route && order === selection.stop;
+    draw(group, "title", {}, `${stopLabel(stop)}: arrives ${showTime(stop.arrival_p05_min)} to ${showTime(stop.arrival_p95_min)}`);
+    draw(group, "rect", { y: y - height / 2, width: "100%", height, fill: chosen ? "#ffd95e" : "transparent" });
+    const window = { fill: plan.looks[index].colour, opacity: 0.28 };
+    bar(group, x, stop.opens_min, stop.closes_min ?? Infinity, y, height * 0.7, window);
+    bar(group, x, stop.arrival_p05_min, stop.arrival_p95_min, y, Math.max(height * 0.7, 3), stop.risk ? { fill: LATE } : {});
+    const label = [...`${order + 1}. ${stopLabel(stop)}`];
+    if (letters) draw(group, "text", { x: 6, y: y + 4 }, label.slice(0, letters).join("") + (label.length > letters ? "…" : ""));
+  }
+
+  drawings.push((routeChanged) => {
+    svg.replaceChildren();
+    byId("time-axis").replaceChildren();
+    byId("time-axis").setAttribute("height", 16);
+    svg.setAttribute("height", 0);
+    if (!plan.routes.length) return;
+    const width = byId("timeline-frame").offsetWidth - 16;
+    const left = plan.kind !== "sheet" ? 62 : width < 500 ? 104 : 190;
+    const first = Math.min(...plan.routes.map((route) => route.departure_min));
+    const last = Math.max(...plan.routes.map((route) => route.return_p95_min));
+    const [low, high] = [Math.max(first - (last - first) * 0.04 - 1, 0), last + (last - first) * 0.04 + 1];
+    const x = (minutes) => linear(low, high, left, width)(Math.max(low, Math.min(minutes, high)));
+    for (const tick of timeTicks(low, high, width - left)) {
+      draw(svg, "line", { x1: x(tick), x2: x(tick), y2: "100%", stroke: "#e4e8ec" });
+      draw(byId("time-axis"), "text", { x: x(tick), y: 11, "text-anchor": "middle" }, showTime(tick));
+    }
+    let y = 0;
+    let selectedAt = null;
+    plan.routes.forEach((route, index) => {
+      const open = fewStops || index === selection.route;
+      const line = open ? 15 : 3;
+      const height = STRIP + line * route.stops.length + 6;
+      const group = draw(svg, "g", { "data-route": index });
+      if (index === selection.route) selectedAt = y;
+      draw(group, "rect", { y, width: "100%", height, fill: index === selection.route ? "#fff3c488" : "transparent" });
+      draw(group, "line", { x2: "100%", y1: y, y2: y, stroke: "#d9dee4" });
+      draw(group, "text", { x: 2, y: y + 15, "font-weight": 700 }, `Bike ${index + 1}`);
+      drawStrip(group, route, x, y + STRIP / 2 + 1, plan.looks[index].colour);
+      route.stops.forEach((_, k) => drawStop(group, [index, k], x, y + STRIP + line * (k + 0.5), line, open && Math.floor((left - 14) / 6.6)));
+      y += height;
+    });
+    svg.setAttribute("height", y);
+    if (routeChanged && selectedAt !== null) scrollWithin(byId("timeline-frame"), selectedAt);
+  });
+})();

@@ -1,0 +1,85 @@
+"""Draw a plan on Matplotlib axes. Each function makes axes if given none, and returns them."""
+
+import math
+from typing import TYPE_CHECKING
+
+from ..formats.exports import route_path
+from ..problem.clock import show_time
+from ..problem.errors import InputError
+from ..problem.plan import Plan
+from .palette import route_colour, route_dashes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def _axes(ax: "Axes | None") -> "Axes":
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.subplots()[1]
+
+
+def _time_axis(ax: "Axes", plan: Plan) -> None:
+    ax.set_xlabel("Time" if plan.kind == "sheet" else "Minutes")
+    if plan.kind == "sheet":
+        ax.xaxis.set_major_formatter(lambda minutes, _: show_time(minutes, plan.kind))
+
+
+def plot_routes(plan: Plan, ax: "Axes | None" = None) -> "Axes":
+    """A map: one line for each route, and the depot as a black square."""
+    ax = _axes(ax)
+    for k, route in enumerate(plan.routes):
+        lat, lon = zip(*route_path(plan.depot, route), strict=True)
+        ax.plot(
+            lon,
+            lat,
+            color=route_colour(k),
+            dashes=route_dashes(k) or (None, None),
+            label=f"Bike {k + 1}",
+        )
+        ax.scatter(
+            [s.lon for s in route.stops], [s.lat for s in route.stops], 14, color=route_colour(k)
+        )
+    ax.scatter([plan.depot.lon], [plan.depot.lat], 60, color="black", marker="s", zorder=3)
+    ax.set_aspect(1 if plan.kind == "solomon" else 1 / math.cos(math.radians(plan.depot.lat)))
+    ax.set(xlabel="Longitude", ylabel="Latitude")
+    ax.locator_params(nbins=5)
+    ax.set_title(plan.name, parse_math=False)
+    return ax
+
+
+def plot_timeline(plan: Plan, ax: "Axes | None" = None) -> "Axes":
+    """Each bike's riding (thin), waiting (grey) and service (thick), and its 5-95% arrival bands."""
+    ax = _axes(ax)
+    for k, route in enumerate(plan.routes, 1):
+        stops, colour = route.stops, route_colour(k - 1)
+        ax.hlines(k, route.departure_min, route.return_min, color=colour)
+        ax.broken_barh([(s.arrival_min, s.waiting_min) for s in stops], (k - 0.1, 0.2), color="0.8")
+        serving = [(s.arrival_min + s.waiting_min, s.service_min) for s in stops]
+        ax.broken_barh(serving, (k - 0.2, 0.4), facecolor=colour, edgecolor="white")
+        bands = [(s.arrival_p05_min, s.arrival_p95_min - s.arrival_p05_min) for s in stops]
+        ax.broken_barh(bands, (k + 0.25, 0.08), color="black")
+    ax.set(ylabel="Bike", ylim=(len(plan.routes) + 0.6, 0.4))
+    ax.locator_params("y", integer=True)
+    _time_axis(ax, plan)
+    return ax
+
+
+def plot_arrival(plan: Plan, stop_id: str, ax: "Axes | None" = None) -> "Axes":
+    """One stop's arrival density against its deadline."""
+    stop = next((s for route in plan.routes for s in route.stops if s.id == stop_id), None)
+    if stop is None:
+        raise InputError(f"the plan has no stop {stop_id!r}")
+    ax, density = _axes(ax), stop.arrival_density
+    step = (density.to_min - density.from_min) / len(density.per_min)
+    edges = [density.from_min + k * step for k in range(len(density.per_min) + 1)]
+    ax.stairs(density.per_min, edges, fill=True, color=route_colour(0))
+    if stop.closes_min is not None:
+        ax.axvline(stop.closes_min, color=route_colour(1), label="Deadline")
+        ax.legend()
+    ax.set_ylabel("Probability a minute")
+    ax.set_title(f"{stop.id} {stop.name}".strip(), parse_math=False)
+    _time_axis(ax, plan)
+    return ax

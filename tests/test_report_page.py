@@ -1,0 +1,157 @@
+"""The report in real headless Chromium, opened from disk."""
+
+import json
+import shutil
+
+import pandas as pd
+import pypdf
+import pytest
+from playwright.sync_api import sync_playwright
+from support import SHEETS
+
+import windroute as wr
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not program:
+        pytest.skip("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=program)
+        yield launched
+        launched.close()
+
+
+def plan_of(name):
+    if name == "long":
+        stops = {
+            "id": ["depot", *range(45)],
+            "lat": [52 + k / 999 for k in range(46)],
+            "lon": 5,
+            "weight": 1,
+        }
+        instance = wr.read_instance(
+            pd.DataFrame(stops | {"notes": "Ring twice, then wait at the gate"})
+        )
+    else:
+        instance = (
+            wr.generate_city(60)
+            if name == "city"
+            else wr.read_instance(SHEETS / f"awkward/{name}.csv")
+        )
+    return wr.solve(wr.Problem(instance, wr.Wind(6, "W")), iterations=500)
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    """Opens a plan's report. No request leaves the browser, and any error fails the test."""
+    page, problems = browser.new_page(), []
+    page.requests = []
+    page.on(
+        "console",
+        lambda message: problems.append(message.text) if message.type == "error" else None,
+    )
+    page.on("pageerror", lambda error: problems.append(error))
+    page.route(
+        lambda url: not url.startswith("file:"),
+        lambda r: (page.requests.append(r.request.url), r.fulfill(body="")),
+    )
+
+    def show(name, width=1280):
+        plan = plan_of(name)
+        wr.write_results(plan, tmp_path)
+        page.set_viewport_size({"width": width, "height": 800})
+        page.goto((tmp_path / "report.html").as_uri())
+        return page, plan
+
+    yield show
+    page.close()
+    assert problems == []
+
+
+@pytest.mark.parametrize("width", [1280, 360])
+@pytest.mark.parametrize("name", ["no_stops", "one_stop", "past_midnight", "city"])
+def test_it_opens_with_no_request_and_fits_the_screen(opened, name, width):
+    page, plan = opened(name, width)
+    assert page.locator("#map polyline").count() == len(plan.routes)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert page.locator("#wind-arrow").get_attribute("transform").endswith("rotate(270)")
+    assert page.requests == []
+
+
+def test_selecting_a_route_or_a_stop_shows_everywhere(opened):
+    page, plan = opened("city")
+    page.click('#route-list tr[data-route="1"]')
+    assert page.locator("#map .faded polyline").count() == len(plan.routes) - 1
+    assert page.locator("#details .profile").count() == 3
+    assert page.locator(".sheet:visible").get_attribute("data-sheet") == "1"
+    page.click('#timeline g[data-route="1"][data-stop="2"]')
+    assert page.locator(".sheet tr.selected b").first.inner_text() == plan.routes[1].stops[2].id
+    assert page.locator('#map g[data-stop="2"] circle[stroke="#000"]').count() == 1
+    assert "deadline" in page.locator("#density").text_content()
+    page.click('#map g[data-route="1"][data-stop="0"] text')
+    assert page.locator("#details h3").first.inner_text() == f"Stop 1: {plan.routes[1].stops[0].id}"
+
+
+def test_tiles_load_only_when_switched_on(opened):
+    page, _ = opened("one_stop")
+    with page.expect_response("https://tile.openstreetmap.org/**"):
+        page.check("#show-tiles")
+    assert page.locator("#tile-credit").is_visible()
+
+
+@pytest.mark.parametrize("name", ["city", "long"])
+def test_it_prints_one_page_a_route(opened, tmp_path, name):
+    page, plan = opened(name)
+    page.click('#route-list tr[data-route="0"]')
+    page.pdf(path=tmp_path / "sheets.pdf")
+    pages = [
+        " ".join(sheet.extract_text().split())
+        for sheet in pypdf.PdfReader(tmp_path / "sheets.pdf").pages
+    ]
+    assert len(pages) == len(plan.routes)
+    assert all(
+        f"{len(route.stops)} stop" in text for route, text in zip(plan.routes, pages, strict=True)
+    )
+
+
+@pytest.mark.parametrize("name", ["city", "cannot_be_on_time"])
+def test_every_figure_equals_the_one_in_the_plan_file(opened, tmp_path, name):
+    page, _ = opened(name)
+    saved = json.loads((tmp_path / "plan.json").read_text(encoding="utf-8"))
+    figures = page.eval_on_selector_all(
+        "[data-figure]", "all => all.map(e => [e.dataset.figure, e.textContent])"
+    )
+    assert len(figures) > 90
+    assert page.inner_text("#bikes") == str(len(saved["routes"]))
+    for path, text in figures:
+        value = saved
+        for key in path.split("."):
+            value = value[int(key) if key.isdigit() else key]
+        if ":" in text:
+            assert int(text[:2]) * 60 + int(text[3:]) == int(value), path
+        else:
+            shown = text.rstrip("%").replace(",", "")
+            half_step = 0.5001 * 10 ** -len(shown.partition(".")[2])
+            assert float(shown) == pytest.approx(
+                value * (100 if "%" in text else 1), abs=half_step
+            ), path
+
+
+def test_stops_at_risk_come_first_with_the_reason(opened):
+    page, _ = opened("cannot_be_on_time")
+    assert "before the depot opens" in page.inner_text("header #risks")
+    page.click("#risks button")
+    assert "A08" in page.locator("#details h3").first.inner_text()
+
+
+def test_names_that_look_like_code_stay_text(opened):
+    page, plan = opened("names_that_look_like_code")
+    for r, route in enumerate(plan.routes):
+        for k, stop in enumerate(route.stops):
+            row = page.locator(f'.sheet tr[data-route="{r}"][data-stop="{k}"]')
+            row.dispatch_event("click")
+            assert stop.name in row.inner_text()
+            assert stop.name in page.inner_text("#details")
+    assert page.locator("b", has_text="Bold").count() == 0
