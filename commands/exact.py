@@ -46,7 +46,7 @@ def exact(
         effort = replace(effort, time_limit_s=effort.time_limit_s or DEFAULT_TIME_LIMIT_S)
         loaded = inputs.load_problem(file, sheet, wind, fleet)
         problem = loaded.problem
-        outputs.announce(problem, out)
+        outputs.announce(loaded, out)
         if write_model:
             from ..models.arc_solution import model_bytes
             from ..planning.arc_proof import build_arc_model

@@ -32,6 +32,8 @@ Settings = dict[str, dict[str, Any]]
 class Loaded(NamedTuple):
     problem: Problem
     reading: Reading
+    file: Path
+    winds_file: Path | None
 
 
 def load_problem(
@@ -61,7 +63,8 @@ def load_problem(
     instance = read_instance(file, reading)
     rules = stated(departure=fleet.departure, bikes=fleet.bikes, min_on_time=fleet.min_on_time)
     winds = make_wind(wind, instance, reading)
-    return Loaded(Problem(instance, winds, bike=bike, costs=costs, delays=delays, **rules), reading)
+    problem = Problem(instance, winds, bike=bike, costs=costs, delays=delays, **rules)
+    return Loaded(problem, reading, file, wind.winds)
 
 
 def _settings(path: Path | None, saved: Settings) -> Settings:

@@ -6,15 +6,16 @@ from pathlib import Path
 from ..formats.writing import check_writable
 from ..problem.errors import InputError
 from ..problem.plan import Plan
-from ..problem.problem import Problem
-from ..reports.results import write_results
+from ..reports.results import write_folder
 from ..reports.terminal import print_notes, print_plan, print_written, say, warn
 from .inputs import Loaded
 
 
-def announce(problem: Problem, out: Path) -> None:
+def announce(loaded: Loaded, out: Path) -> None:
     check_writable(out)
-    print_notes(problem)
+    if loaded.file.resolve() == (out / "stops.csv").resolve():
+        raise InputError(f"the results would overwrite {loaded.file}. Choose another --out.")
+    print_notes(loaded.problem)
 
 
 def deliver(loaded: Loaded, plan: Plan, out: Path) -> None:
@@ -22,7 +23,7 @@ def deliver(loaded: Loaded, plan: Plan, out: Path) -> None:
     if loaded.reading.osrm and plan.kind == "sheet":
         plan = _on_streets(plan, loaded.reading.osrm)
     try:
-        names = write_results(plan, out)
+        names = write_folder(plan, out, loaded.winds_file)
     finally:
         print_plan(plan)
     for warning in plan.warnings:

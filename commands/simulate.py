@@ -37,7 +37,7 @@ def simulate(
     loaded = inputs.load_problem(
         file, sheet, wind, fleet, saved_settings(path) if is_json(path) else {}
     )
-    outputs.announce(loaded.problem, out)
+    outputs.announce(loaded, out)
 
     def judged(source: Path) -> Plan:
         if is_json(source):

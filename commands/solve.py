@@ -28,7 +28,7 @@ def solve(
         effort, rules = inputs.make_effort(run, seed), inputs.make_scoring(scoring)
         loaded = inputs.load_problem(file, sheet, wind, fleet)
         problem = loaded.problem
-        outputs.announce(problem, out)
+        outputs.announce(loaded, out)
         with progress_bar() as progress:
             plan = assess(problem, find_routes(problem, algorithm, rules, effort, progress), seed)
         outputs.deliver(loaded, plan, out)

@@ -58,8 +58,10 @@ def study(
     effort = inputs.make_effort(run, seed)
     seconds = effort.time_limit_s or (None if effort.iterations else _DEFAULT_RUN_S)
     effort = replace(effort, time_limit_s=seconds, threads=effort.threads or 1)
-    problems = [inputs.load_problem(file, sheet, wind, fleet).problem for file in files]
-    for problem in problems:
-        outputs.announce(problem, out)
+    problems = []
+    for file in files:
+        loaded = inputs.load_problem(file, sheet, wind, fleet)
+        outputs.announce(loaded, out)
+        problems.append(loaded.problem)
     tasks = study_tasks(problems, variants, what.runs, effort, what.days)
     raise typer.Exit(run_study(tasks, out, what.workers, what.scheduler))

@@ -64,9 +64,7 @@ def _start(
 
 def _write_tables(runs: list[StudyRun], out: Path) -> None:
     if len({tuple(run.versions.items()) for run in runs}) > 1:
-        warn(
-            "The runs were made with different versions of the software. Each run's file has its own."
-        )
+        warn("The runs were made with different software versions, which their files list.")
     by_run, summary = tables.runs_frame(runs), tables.summary_frame(runs)
     files: dict[str, str | bytes] = {
         "runs.csv": tables.csv_text(by_run),

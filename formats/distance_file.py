@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import chain, islice
+from itertools import chain, compress, islice
 from pathlib import Path
 
 import numpy as np
@@ -91,10 +91,8 @@ def close_gaps(metres: Floats, ids: Sequence[str], source: str) -> list[str]:
 
     graph = csgraph.csgraph_from_dense(np.where(missing, np.inf, metres), null_value=np.inf)
     out, home = (csgraph.dijkstra(ways, indices=0) for ways in (graph, graph.T))
-    faults = [f"nothing reaches {ids[k]} from the depot" for k in np.flatnonzero(np.isinf(out))]
-    faults += [
-        f"no way leads from {ids[k]} back to the depot" for k in np.flatnonzero(np.isinf(home))
-    ]
+    faults = [f"nothing reaches {name} from the depot" for name in compress(ids, np.isinf(out))]
+    faults += [f"no way leads from {name} to the depot" for name in compress(ids, np.isinf(home))]
     raise_faults(source, [f"{fault}. A missing distance is never taken as 0." for fault in faults])
     origins = np.flatnonzero(missing.any(axis=1))
     metres[missing] = csgraph.dijkstra(graph, indices=origins)[missing[origins]]

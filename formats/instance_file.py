@@ -105,8 +105,9 @@ def _steep_legs(instance: Instance) -> list[str]:
     if not count:
         return []
     i, j = np.unravel_index(np.argmax(slopes), slopes.shape)
+    low, high = places(instance)[i], places(instance)[j]
     return [
-        f"The slope from {places(instance)[i].id} to {places(instance)[j].id} is {slopes[i, j]:.0%} "
+        f"The slope from {low.id} to {high.id} is {slopes[i, j]:.0%} "
         f"by their elevations. It is limited to {instance.max_slope:.0%}"
         + f", as are {count - 1:,} more" * (count > 1)
         + ". Check the elevations, or raise --max-slope."

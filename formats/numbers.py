@@ -8,9 +8,9 @@ from collections.abc import Iterable
 
 from .grid import Exact
 
-_MASS = {"kg kgs kilo kilos kilogram kilograms": 1, "g gr gram grams": 1e-3, "t": 1000}
+_MASS = {"kg kgs kilo kilos kilogram kilograms": 1.0, "g gr gram grams": 1e-3, "t": 1000}
 _MASS |= {"lb lbs pound pounds": 0.45359237, "oz": 0.028349523125}
-_TIME = {"min mins minute minutes m mn minuten": 1, "h hr hrs hour hours": 60}
+_TIME = {"min mins minute minutes m mn minuten": 1.0, "h hr hrs hour hours": 60}
 _TIME |= {"s sec secs second seconds": 1 / 60}
 _LENGTH = {"m metre metres meter meters masl": 1, "km": 1000, "ft feet": 0.3048}
 UNITS = {

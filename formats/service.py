@@ -5,9 +5,9 @@ import hashlib
 import json
 import os
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import httpx
 import platformdirs
@@ -18,6 +18,7 @@ from .writing import write_file
 
 TIMEOUT_S = 20.0
 PAUSES_S = (1.0, 3.0)  # before the second and the third try
+_Parsed = TypeVar("_Parsed")
 _CACHE_DAYS = 30
 _MAX_REPLY_BYTES = 50_000_000
 _WORTH_RETRYING = (429, 500, 502, 503, 504)
@@ -54,7 +55,8 @@ class Service(contextlib.AbstractContextManager["Service"]):
     def get(self, path: str, query: Mapping[str, Any]) -> dict[str, Any]:
         """`query` values go in as they are, since OSRM reads its `;` and `,` unescaped."""
         pairs = [self.url.query.decode(), *(f"{key}={value}" for key, value in query.items())]
-        url = f"{str(self.url.copy_with(query=None)).rstrip('/')}{path}?{'&'.join(filter(None, pairs))}"
+        base = str(self.url.copy_with(query=None)).rstrip("/")
+        url = f"{base}{path}?{'&'.join(filter(None, pairs))}"
         for pause in (*PAUSES_S, None):
             try:
                 status, reply = self._once(url)
@@ -73,8 +75,10 @@ class Service(contextlib.AbstractContextManager["Service"]):
                 time.sleep(pause)
         raise InputError(f"{self.label} failed {len(PAUSES_S) + 1} times: {reason}")
 
-    def cached(self, path: str, query: Mapping[str, Any], parse: Any) -> Any:
-        """`parse(reply)`, from disk if it was asked in the last 30 days. Bad replies are not kept."""
+    def cached(
+        self, path: str, query: Mapping[str, Any], parse: Callable[[Any], _Parsed]
+    ) -> _Parsed:
+        """`parse(reply)`, from disk if asked in the last 30 days. Bad replies are not kept."""
         key = hashlib.sha256(f"{self.url} {path} {query}".encode()).hexdigest()
         folder = os.environ.get("WINDROUTE_CACHE") or platformdirs.user_cache_path("windroute")
         file, misshapen = (

@@ -137,7 +137,7 @@ def _windows(
         closes = DAY_MIN if closes == 0 else closes  # "until 00:00"
         if closes < opens:
             faults.append(
-                f"{entry.place}: the window opens at {clock_time(opens)} and closes before that, at "
+                f"{entry.place}: the window opens at {clock_time(opens)} and closes earlier, at "
                 f"{clock_time(closes)}. Swap them, or add dates if it runs past midnight."
             )
         windows.append((opens, closes))
@@ -220,9 +220,10 @@ def _understanding(layout: Layout, places: list[Stop]) -> str:
     columns = [
         field if column.title == field else f"{field} = '{column.title}'" for field, column in used
     ]
+    total_kg = sum(place.demand_kg for place in places)
     unused = ", ".join(f"'{column.title[:30]}'" for column in layout.unused[:_NAMES_LISTED])
     return (
         f"Read as {layout.tab.form}, header on row {layout.header.number}: a depot and "
-        f"{len(places) - 1} stop{'s' * (len(places) != 2)}, {sum(p.demand_kg for p in places):g} kg. "
+        f"{len(places) - 1} stop{'s' * (len(places) != 2)}, {total_kg:g} kg. "
         f"Columns: {', '.join(columns)}." + f" Not used: {unused}." * bool(unused)
     )

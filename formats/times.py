@@ -96,7 +96,7 @@ class TimeReader:
         return Moment(self._clock(rest, cell), day, offset)
 
     def slot(self, cell: str) -> Window:
-        """`9:00-11:00`, `1-2pm`, `before 12:00`, two dated times, or one time for an appointment."""
+        """`9:00-11:00`, `1-2pm`, `before 12:00`, two dated times, or one for an appointment."""
         text = tidy(cell).removeprefix("between ")
         if is_blank(text) or text in _ANY_TIME:
             return None, None

@@ -69,7 +69,7 @@ def _decide(fleet: Record, chain: Record, change: float, allowed: float) -> None
 def _run_rounds(
     net: Network, chain: Record, rounds: int, temperatures: tuple[float, float]
 ) -> None:
-    """Price the routes anew, as prices change between batches, and complete the plan. Then anneal."""
+    """Price the routes anew, as prices change between batches; complete the plan; anneal."""
     chain.value, chain.overloaded_moves = 0.0, 0
     for index in range(chain.used):
         chain.value += price(net, chain, chain.routes[index], math.inf)

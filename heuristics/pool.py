@@ -19,7 +19,7 @@ class Pool(NamedTuple):
 
 @kernel
 def offer(chain: Record, route: Record, plan_cost: float) -> None:
-    """Put a route in the chain's own hash table. Of two sets in one slot the better plan's stays."""
+    """Put a route in the chain's hash table. Of two sets in one slot the better plan's stays."""
     key = np.uint64(1)
     for k in range(1, route.size + 1):
         key += mixed(np.uint64(route.stops[k]))

@@ -35,10 +35,10 @@ def relaxation_prices(columns: Columns, fleet: Fleet, seconds: float = np.inf) -
     lp = highspy.Highs()
     lp.setOptionValue("output_flag", False)
     lp.setOptionValue("time_limit", seconds)
-    rows, nothing = fleet.stops + 1, np.zeros(0)
+    rows, nothing = fleet.stops + 1, np.zeros(0, np.int32)
     lower, upper = np.ones(rows), np.ones(rows)
     lower[0], upper[0] = fleet.fewest, fleet.most  # row 0 counts routes, row k serves stop k
-    lp.addRows(rows, lower, upper, 0, nothing, nothing, nothing)
+    lp.addRows(rows, lower, upper, 0, nothing, nothing, np.zeros(0))
     unserved = 10 * columns.cost.max(initial=1.0) + 1000  # keeps the relaxation feasible
     _add(lp, np.full(rows, unserved), np.arange(rows), np.arange(rows))
     waiting = np.ones(len(columns.cost), bool)
@@ -59,7 +59,8 @@ def relaxation_prices(columns: Columns, fleet: Fleet, seconds: float = np.inf) -
 
 def _add(lp: highspy.Highs, cost: Floats, starts: Ints, rows: Ints) -> None:
     lower, upper, ones = np.zeros(len(cost)), np.full(len(cost), np.inf), np.ones(len(rows))
-    lp.addCols(len(cost), cost, lower, upper, len(rows), starts, rows.astype(np.int32), ones)
+    indices = starts.astype(np.int32), rows.astype(np.int32)
+    lp.addCols(len(cost), cost.astype(np.float64), lower, upper, len(rows), *indices, ones)
 
 
 def _prices(duals: Floats, fleet: Fleet) -> Prices:

@@ -18,6 +18,8 @@ Record = Any  # one element of a structured array, which a kernel receives as a 
 
 _ROOT = Path(__file__).resolve().parent.parent
 _REACHABLE = ("problem", "physics", "stochastic", "heuristics")
+_njit: Any = numba.njit  # its stubs leave out the options that we need
+_config: Any = numba.config
 _COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
@@ -31,32 +33,32 @@ def source_hash(root: Path) -> str:
 
 @cache
 def cache_folder() -> Path:
-    base = numba.config.CACHE_DIR or platformdirs.user_cache_path("windroute")
+    base = _config.CACHE_DIR or platformdirs.user_cache_path("windroute")
     return Path(base) / f"kernels-{source_hash(_ROOT)}"
 
 
 def kernel(function: Function) -> Function:
     """For other kernels to call. It has no reference counts, so an allocation fails to compile."""
-    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, **_COMMON)(function))
+    return cast(Function, _njit(_nrt=False, no_cpython_wrapper=True, **_COMMON)(function))
 
 
 def inlined(function: Function) -> Function:
     """A kernel so short that calling it would cost more than running it."""
     options = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True, **_COMMON}
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, _njit(**options)(function))
 
 
 def entry(function: Function) -> Function:
     """A kernel that Python calls. It is cached on disk with all that it calls."""
-    dispatcher = numba.njit(**_COMMON)(function)
-    folder, theirs = str(cache_folder()), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder
+    dispatcher = _njit(**_COMMON)(function)
+    folder, theirs = str(cache_folder()), _config.CACHE_DIR
+    _config.CACHE_DIR = folder
     try:
         dispatcher.enable_caching()
     except RuntimeError:
         pass  # nowhere to write: compile in every run
     finally:
-        numba.config.CACHE_DIR = theirs
+        _config.CACHE_DIR = theirs
     if not str(dispatcher.stats.cache_path).startswith(folder):
-        dispatcher = numba.njit(**_COMMON)(function)  # Numba's fallback folders can go stale
+        dispatcher = _njit(**_COMMON)(function)  # Numba's fallback folders can go stale
     return cast(Function, dispatcher)

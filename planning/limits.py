@@ -28,7 +28,9 @@ def check_reachable(judge: Scorer) -> None:
     if not problem.min_on_time and problem.instance.depot.closes_min == np.inf:
         return
     alone = np.arange(1, len(problem.instance.distances_m))
-    failing = alone[score_routes(judge, padded([(stop,) for stop in alone])).breach > 0].tolist()
+    failing = alone[
+        score_routes(judge, padded([(stop,) for stop in alone.tolist()])).breach > 0
+    ].tolist()
     faults = [_reason(judge, stop) for stop in failing if not _detour_helps(judge, stop)]
     if faults:
         raise NoPlanError(f"no route can serve these stops within the limits:\n{listing(faults)}")
@@ -78,7 +80,7 @@ def check_plan(judge: Scorer, tours: list[Tour]) -> None:
     fleet = f" with {problem.bikes} bike{'s' * (problem.bikes != 1)}" if problem.bikes else ""
     if overload_kg(problem, stops).any():
         raise NoPlanError(
-            f"no plan was found{fleet}: the total weight needs {bikes_for_weight(problem)}, but the "
+            f"no plan was found{fleet}: the weight needs {bikes_for_weight(problem)}, but the "
             "stops could not be packed into them within the limits. Allow more bikes or more time."
         )
     users_own = (

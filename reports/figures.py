@@ -67,7 +67,7 @@ def _wind_and_speed() -> bytes:
     figure, (left, right) = _panels(2)
     winds = stratified_winds(Wind(6.75), 200_000, np.random.default_rng(0))
     directions, ranges = (winds.from_deg + 180) % 360 - 180, [(-35, 35), (2, 13)]
-    image = left.hist2d(directions, winds.speed_ms, 50, ranges, density=True)[3]
+    image = left.hist2d(directions, winds.speed_ms, bins=50, range=ranges, density=True)[3]
     figure.colorbar(image, label="Density")
     left.set(xlabel="Direction, degrees", ylabel="Wind, m/s", title="Gamma × Normal wind")
     wind = np.linspace(0, 15, 151)

@@ -51,7 +51,7 @@ def plot_routes(plan: Plan, ax: "Axes | None" = None) -> "Axes":
 
 
 def plot_timeline(plan: Plan, ax: "Axes | None" = None) -> "Axes":
-    """Each bike's riding (thin), waiting (grey) and service (thick), and its 5-95% arrival bands."""
+    """Each bike's riding (thin), waiting (grey) and service (thick), with 5-95% arrival bands."""
     ax = _axes(ax)
     for k, route in enumerate(plan.routes, 1):
         stops, colour = route.stops, route_colour(k - 1)

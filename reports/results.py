@@ -7,6 +7,7 @@ from pathlib import Path
 from ..formats.exports import route_gpx, routes_geojson, stops_csv
 from ..formats.plan_file import plan_bytes
 from ..formats.solomon import solution_text
+from ..formats.text import read_bytes
 from ..formats.wind_files import winds_text
 from ..formats.writing import write_files
 from ..problem.plan import Plan
@@ -20,6 +21,11 @@ def write_results(plan: Plan, folder: str | os.PathLike[str]) -> list[str]:
 
     Files that an earlier plan left, such as the GPX of a route that is gone, are removed.
     """
+    return write_folder(plan, Path(folder), None)
+
+
+def write_folder(plan: Plan, folder: Path, winds_file: Path | None) -> list[str]:
+    """If the winds came from the folder's own `winds.csv`, that file keeps its content."""
     files: dict[str, str | bytes] = {"plan.json": plan_bytes(plan), "stops.csv": stops_csv(plan)}
     if plan.kind == "solomon":
         files[re.sub(r"[^\w .-]", "_", plan.name) + ".sol"] = solution_text(plan)
@@ -28,6 +34,8 @@ def write_results(plan: Plan, folder: str | os.PathLike[str]) -> list[str]:
         files["routes.geojson"] = routes_geojson(plan)
         files["winds.csv"] = winds_text(plan.winds)
         files |= {f"route-{k}.gpx": route_gpx(plan, k) for k in range(1, len(plan.routes) + 1)}
-    earlier = Path(folder).glob("*") if os.path.exists(Path(folder, "plan.json")) else ()
-    write_files(Path(folder), files, (path for path in earlier if _OURS.fullmatch(path.name)))
+    if winds_file and winds_file.resolve() == (folder / "winds.csv").resolve():
+        files["winds.csv"] = read_bytes(winds_file)
+    earlier = folder.glob("*") if os.path.exists(folder / "plan.json") else ()
+    write_files(folder, files, (path for path in earlier if _OURS.fullmatch(path.name)))
     return list(files)

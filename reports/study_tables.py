@@ -101,7 +101,7 @@ def latex_tables(summary: pd.DataFrame) -> str:
     for instance, own in summary.groupby("instance", sort=False):
         lines += [
             r"\begin{table}\centering",
-            rf"\caption{{Simulation results for {str(instance).translate(escape)}, with 95\% intervals over the runs.}}",
+            rf"\caption{{{str(instance).translate(escape)}, with 95\% intervals over the runs.}}",
             r"\begin{tabular}{lrrrrrrr}\toprule",
             r" & \multicolumn{3}{c}{average} & \multicolumn{3}{c}{worst 5\%} & \\",
             r"algorithm" + r" & $\alpha$ & TWT & objective" * 2 + r" & seconds \\ \midrule",

@@ -129,9 +129,8 @@ def print_plan(plan: Plan) -> None:
         key=lambda stop: stop.on_time_probability,
     )
     for stop in risky[:_RISKS_SHOWN]:
-        say(
-            f"At risk: {_label(stop)} is on time on {stop.on_time_probability:.0%} of days: {stop.risk}."
-        )
+        share = f"{stop.on_time_probability:.0%}"
+        say(f"At risk: {_label(stop)} is on time on {share} of days: {stop.risk}.")
     if len(risky) > _RISKS_SHOWN:
         say(f"At risk: {len(risky) - _RISKS_SHOWN} more stops, listed in the report.")
 

@@ -89,7 +89,7 @@ def test_only_the_local_hours_of_the_plan_count(server):
 
 
 def test_hours_follow_a_change_of_the_clocks(server):
-    """On 28 March 2027 Helsinki skips 03:00, so 09:00 to 15:00 are the hours 8 to 14 of the reply."""
+    """On 28 March 2027 Helsinki skips 03:00, so 09:00 to 15:00 are the reply's hours 8 to 14."""
     answer = reply(members=[(list(range(24)), 0)], first="2027-03-28T00:00+02:00")
     assert forecast(server, (200, answer), date=datetime.date(2027, 3, 28)).speed_ms == (11,)
 

@@ -61,7 +61,7 @@ def test_a_degree_of_latitude_is_111_km():
 
 
 def test_motor_energy_by_hand():
-    """147.5 kg at 25 km/h needs (14.47 + 27.87) N × 6.944 m/s / 0.95 = 309.5 W, 100 of them human."""
+    """147.5 kg at 25 km/h needs (14.47 + 27.87) N × 6.944 m/s / 0.95 = 309.5 W, 100 by pedal."""
     legs = Legs(np.array([0]), np.array([1]), np.array([0]))
     riding = ride_legs(on_a_line((25, 1, 0, 99, 0)), wr.Bike(), legs, np.zeros(1), np.zeros(1))
     assert riding.minutes[0, 0] == pytest.approx(60)

@@ -113,6 +113,16 @@ def test_an_unwritable_folder_is_found_before_the_search(cli, monkeypatch):
     assert (status, "cannot write to file/results" in text) == (2, True)
 
 
+def test_results_never_overwrite_the_input(cli):
+    Path("winds.csv").write_text("Our winds\nspeed_ms,from_deg\n3,NW\n")
+    before = Path("winds.csv").read_bytes()
+    assert cli("solve", CODE, "--winds", "winds.csv", "--iterations", 9, "--out", ".")[0] == 0
+    assert Path("winds.csv").read_bytes() == before
+    Path("stops.csv").write_bytes(CODE.read_bytes())
+    status, text = cli("solve", "stops.csv", "--out", ".")
+    assert (status, "would overwrite stops.csv" in text) == (2, True)
+
+
 def test_a_small_battery_is_warned_of(cli):
     assert "may run flat" not in cli(*SOLVE, "--battery-wh", 500)[1]
     assert re.search(r"Route \d may run flat", cli(*SOLVE, "--battery-wh", 20)[1])

@@ -78,7 +78,8 @@
     if (selection.stop !== null) {
       const stop = route.stops[selection.stop];
       write("h3", `Stop ${selection.stop + 1}: ${stopLabel(stop)}`);
-      write("p", `Arrives ${showTime(stop.arrival_p05_min)} to ${showTime(stop.arrival_p95_min)} on 9 days in 10, `
+      const [early, late] = [stop.arrival_p05_min, stop.arrival_p95_min].map(showTime);
+      write("p", `Arrives ${early === late ? `at ${early}` : `${early} to ${late}`} on 9 days in 10, `
         + `and is on time on ${(100 * stop.on_time_probability).toFixed(1)}% of days.`);
       drawDensity(stop, colour);
     }

@@ -45,7 +45,8 @@
   function freeSpot([x, y], taken, mayStepAside) {
     const around = [...Array(16).keys()].map((k) => [Math.cos(k * 0.785), Math.sin(k * 0.785), 19 + 17 * (k >> 3)]);
     const spots = [[x, y], ...(mayStepAside ? around.map(([dx, dy, r]) => [x + dx * r, y + dy * r]) : [])];
-    return spots.find(([a, b]) => taken.every(([c, d]) => Math.hypot(a - c, b - d) > 2 * RADIUS + 1));
+    const inView = ([a, b]) => Math.min(a, b, svg.clientWidth - a, svg.clientHeight - b) > RADIUS;
+    return spots.filter(inView).find(([a, b]) => taken.every(([c, d]) => Math.hypot(a - c, b - d) > 2 * RADIUS + 1));
   }
 
   function drawStop(layers, mark, spot) {
@@ -74,12 +75,9 @@
     const crowding = (marks.filter(active).length * 2500) / (svg.clientWidth * svg.clientHeight);
     const taken = [pixel(at(plan.depot))];
     for (const mark of marks) {
-      if (!active(mark)) drawStop({ dots: faded }, mark, null);
-      else drawStop(layers, mark, crowding > 3 ? null : take(freeSpot(mark.point, taken, crowding < 1)));
-    }
-    function take(spot) {
+      const spot = active(mark) && crowding <= 3 ? freeSpot(mark.point, taken, crowding < 1) : null;
       if (spot) taken.push(spot);
-      return spot;
+      drawStop(active(mark) ? layers : { dots: faded }, mark, spot);
     }
   }
 
