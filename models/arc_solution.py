@@ -32,7 +32,7 @@ def solve_arcs(
         model.uses.set_values({arc: int(arc in arcs) for arc in model.ARCS})
         model.at_level.set_values({leg: int(leg in start.legs) for leg in model.ARC_LEVELS})
         model.is_late.set_values({key: int(key in start.late) for key in model.is_late})
-    solved = run_solver(model, request, warm=start is not None)
+    solved = run_solver(model, request._replace(only_prove=bool(start)), warm=bool(start))
     try:
         tours = _tours(model) if solved.loaded else None
     except InputError:  # CBC can attach a fractional point after a time-out

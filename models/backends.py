@@ -18,6 +18,16 @@ from .terms import Request
 
 GUROBI_FREE_SIZE = 2000
 _GUROBI_TOO_LARGE = 10010
+_HIGHS_PROVING = {  # spend nothing on finding plans, and little on each node
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+}
 _running: list[Any] = []
 
 
@@ -104,7 +114,11 @@ def _options(request: Request) -> dict[str, Any]:
         limit = {} if request.nodes is None else {"NodeLimit": request.nodes}
         return {"Threads": 1, "IntFeasTol": 1e-8, **limit}
     limit = {} if request.nodes is None else {"mip_max_nodes": request.nodes}
-    return {"mip_feasibility_tolerance": 1e-7, **limit}
+    return {
+        "mip_feasibility_tolerance": 1e-7,
+        **limit,
+        **(_HIGHS_PROVING if request.only_prove else {}),
+    }
 
 
 def _run_cbc(model: pyo.ConcreteModel, request: Request, warm: bool) -> Solved:

@@ -71,6 +71,7 @@ def add_valid_inequalities(model: Any, data: ArcData, domain: Domain) -> None:
     _enough_entries(model, data)
     _time_flow(model, data, domain)
     _waiting_and_lateness_by_arc(model, data, domain)
+    _leaving_late_is_lateness(model, data)
 
 
 def _enough_entries(model: Any, data: ArcData) -> None:
@@ -160,3 +161,20 @@ def _waiting_and_lateness_by_arc(model: Any, data: ArcData, domain: Domain) -> N
     @model.Constraint(model.CAN_BE_LATE)
     def late_on_hopeless_arcs(m: Any, j: int, w: int) -> Any:
         return m.is_late[j, w] >= sum(m.uses[a] for a in arcs_into(m, j) if surely_late(*a, w))
+
+
+def _leaving_late_is_lateness(model: Any, data: ArcData) -> None:
+    """Else the relaxation sends its late share of the time towards the stop that opens last."""
+    closes = column(data.problem.instance, "closes_min")
+    onward = [(i, j, w) for i, w in model.CAN_BE_LATE for _, j in arcs_out_of(model, i)]
+    model.ONWARD = pyo.Set(dimen=3, initialize=onward)
+    model.overdue = pyo.Var(model.ONWARD, domain=pyo.NonNegativeReals)
+
+    @model.Constraint(model.ONWARD)
+    def leaves_by_closing(m: Any, i: int, j: int, w: int) -> Any:
+        on_time = (closes[i] + data.service[i, w]) * m.uses[i, j]
+        return m.leaves[i, j, w] <= on_time + m.overdue[i, j, w]
+
+    @model.Constraint(model.CAN_BE_LATE)
+    def overdue_only_if_late(m: Any, i: int, w: int) -> Any:
+        return sum(m.overdue[*arc, w] for arc in arcs_out_of(m, i)) <= m.minutes_late[i, w]

@@ -8,12 +8,16 @@ from ..problem.columns import Tour
 
 
 class Request(NamedTuple):
-    """`deadline` is on `time.time`. A limit on `nodes` is repeatable, which a deadline is not."""
+    """`deadline` is on `time.time`. A limit on `nodes` is repeatable, which a deadline is not.
+
+    `only_prove` says that the first solution is very likely the best.
+    """
 
     solver: str
     deadline: float = math.inf
     gap: float = 1e-7
     nodes: int | None = None
+    only_prove: bool = False
 
     @property
     def seconds_left(self) -> float:
