@@ -10,6 +10,8 @@ def main() -> None:
         from windroute.commands.app import run
 
         run()
+    except KeyboardInterrupt:
+        sys.exit(130)
     except ModuleNotFoundError as error:
         sys.exit(f"windroute needs the package {error.name}. Use scripts/run, or pip install .")
 

@@ -52,7 +52,7 @@ def run() -> None:
         words.insert(0, "example")
     try:
         app(words, prog_name="windroute")
-    except WindrouteError as error:
+    except (WindrouteError, OSError) as error:
         from ..reports.terminal import say
 
         name, space, rest = str(error).partition(" ")

@@ -27,9 +27,9 @@ def exact(
     out: opt.Out = Path("results"),
 ) -> None:
     """Prove the best plan for a small file, on five winds and in 600 s unless told otherwise."""
-    from ..planning.control import interruptible
+    from ..planning.control import STOPPING, interruptible
 
-    with interruptible():
+    with interruptible(STOPPING):
         from dataclasses import replace
 
         from ..formats.writing import write_file

@@ -1,8 +1,11 @@
 """`windroute solve`, and `windroute` alone."""
 
+import time
 from pathlib import Path
 
 from . import options as opt
+
+_FINISHING_S_A_STOP = 0.0015  # to simulate and to write the results
 
 
 def solve(
@@ -17,9 +20,10 @@ def solve(
     out: opt.Out = Path("results"),
 ) -> None:
     """Plan routes: annealing, then the master. Takes 30 s unless told otherwise."""
-    from ..planning.control import interruptible
+    from ..planning.control import STOPPING, interruptible
 
-    with interruptible():
+    began = time.monotonic()
+    with interruptible(STOPPING):
         from ..planning.assessment import assess
         from ..planning.solve import find_routes
         from ..reports.terminal import progress_bar
@@ -29,8 +33,10 @@ def solve(
         loaded = inputs.load_problem(file, sheet, wind, fleet)
         problem = loaded.problem
         outputs.announce(loaded, out)
+        overhead_s = time.monotonic() - began + _FINISHING_S_A_STOP * len(problem.instance.stops)
         with progress_bar() as progress:
-            plan = assess(problem, find_routes(problem, algorithm, rules, effort, progress), seed)
+            result = find_routes(problem, algorithm, rules, effort, progress, overhead_s)
+            plan = assess(problem, result, seed)
         outputs.deliver(loaded, plan, out)
 
 

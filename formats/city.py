@@ -12,7 +12,7 @@ from ..problem.instance import MAX_STOPS, Floats, Instance, Stop, check_size, pl
 from .text import Row, plain_number, split_rows
 
 _FIELDS = ("id", "x", "y", "elevation", "demand", "tw a", "tw b", "s")
-_HEADER = re.compile(r"\bx\W+y\W+elevatio[nm]\W+demand\W+tw.?a\W+tw.?b\W+s\W+0\b", re.IGNORECASE)
+_HEADER = re.compile(r"\bx\W+y\W+elevatio[nm]\W+demand\W+tw.?a|\btw.?b\W+s\W+0\b", re.IGNORECASE)
 
 
 def is_city(head: str) -> bool:
@@ -70,7 +70,9 @@ def _stop(row: Row, is_depot: bool) -> Stop:
     if is_depot and (demand or service):
         raise ValueError("the first place is the depot, and can have no demand or service time")
     closes = closes or math.inf if is_depot else closes
-    return Stop(row.cells[0], lat, lon, elevation, demand, opens, closes, service)
+    return Stop(
+        row.cells[0].removesuffix(".0"), lat, lon, elevation, demand, opens, closes, service
+    )
 
 
 def _kilometres(cells: list[str]) -> Floats:

@@ -49,7 +49,9 @@ def read_distances(path: Path, ids: Sequence[str], decimal: str | None) -> Float
 def _columns(header: Row, ids: Sequence[str], path: Path) -> list[int]:
     corner = header.cells.index(_corner(header))
     counts, at = Counter(header.cells[corner + 1 :]), {t: k for k, t in enumerate(header.cells)}
-    faults = [f"{name} has {counts[name]} columns, not one" for name in ids if counts[name] != 1]
+    faults = [
+        f"the header has {name} {counts[name]} times, not once" for name in ids if counts[name] != 1
+    ]
     raise_faults(str(path), faults)
     return [at[name] for name in ids]
 

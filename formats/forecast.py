@@ -63,8 +63,9 @@ def read_forecast(
     except InputError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError, OSError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise InputError(
-            f"{name} is no forecast of hourly {_SPEED} and {_DIRECTION}: {error!r}"
+            f"{name} is no forecast of hourly {_SPEED} and {_DIRECTION}: {cause}"
         ) from error
     away_m = great_circle_m(*where, *np.array([instance.depot.lat, instance.depot.lon]))
     description = (
@@ -135,7 +136,7 @@ def _member_means(
 ) -> tuple[list[float], list[float], int]:
     """Each member's mean speed, and the direction of its mean vector: 350° and 10° give north."""
     hourly, speeds, directions = reply["hourly"], [], []
-    members = [key for key in hourly if key.startswith(_SPEED)]
+    members = sorted(key for key in hourly if key.startswith(_SPEED))
     for key in members:
         units = reply.get("hourly_units", {})
         unit = units.get(key, units.get(_SPEED, "km/h"))

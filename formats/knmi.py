@@ -25,7 +25,9 @@ def read_knmi(
     """
     winds, faults, at, count = [], [], list[int](), 0
     for number, line in enumerate(read_text(Path(path)).splitlines(), 1):
-        cells = [cell.strip(' "#') for cell in line.replace(";", ",").replace("\t", ",").split(",")]
+        cells = [
+            cell.strip(' \xa0"#') for cell in line.replace(";", ",").replace("\t", ",").split(",")
+        ]
         cells = ["HH" if cell == "H" else cell for cell in cells]
         if set(_FIELDS) <= set(cells):
             at = [cells.index(field) for field in _FIELDS]

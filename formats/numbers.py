@@ -17,6 +17,7 @@ UNITS = {
     field: {name: float(factor) for names, factor in table.items() for name in names.split()}
     for field, table in (("weight", _MASS), ("service", _TIME), ("elevation", _LENGTH))
 }
+_PLAIN = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-")}
 _NOTHING = ("", "-", "–", "—", "n/a", "na", "none", "null")
 _AMOUNT = re.compile(r"([-+]?[\d.,][\d.,'’ ]*?(?:e[-+]?\d{1,3})?) ?([a-z]*)\.?")
 _IN_DOUBT = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -33,7 +34,7 @@ def is_blank(cell: str) -> bool:
 def tidy(cell: str) -> str:
     """Lower case and plain spaces, without the marks that make a spreadsheet keep text."""
     cell = re.sub(r'^="(.*)"$', r"\1", cell[:200]).removeprefix("'")
-    return " ".join(cell.casefold().replace("−", "-").split())
+    return " ".join(cell.translate(_PLAIN).casefold().split())
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:

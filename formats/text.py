@@ -24,6 +24,7 @@ _MARKS = (
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _END = "\ufeff"  # cannot occur in decoded text; only an open quote takes it into a cell
 _FOREIGN = re.compile(r"[^\x00-\x7f]{4}")  # another script, read as Windows-1252
+_UTF8_LETTER = re.compile("[\xc0-\u017f]")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 
 
@@ -66,27 +67,36 @@ def read_head(path: Path) -> str:
 
 def decode(data: bytes, source: str, encoding: str | None = None, whole: bool = True) -> Text:
     """Follow `encoding` or a byte-order mark; else UTF-16 by its zeros, UTF-8, or Windows-1252."""
-    stated = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if stated is None and data[:400].count(0) > len(data[:400]) / 4:
-        stated = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
-    for name in [stated] if stated else ["utf-8", "cp1252"]:
-        try:
-            "".encode(name)  # refuses codecs that are not for text
-            content = data.decode(name, "strict" if whole else "ignore")
-        except LookupError as error:
+    name = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if name is None and data[:400].count(0) > len(data[:400]) / 4:
+        name = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
+    guessed = False
+    try:
+        content = data.decode(name or "utf-8", "strict" if whole else "ignore")
+    except (LookupError, UnicodeError) as error:
+        if not isinstance(error, UnicodeDecodeError):
             raise InputError(f"the encoding {name!r} is unknown") from error
-        except UnicodeError:
-            continue
-        if "\0" in content.rstrip("\0") or (
-            name == "cp1252" != stated and _FOREIGN.search(content)
-        ):
-            break
-        content = unicodedata.normalize("NFC", content.rstrip("\0").translate(_INVISIBLE))
-        return Text(content, name.removesuffix("-sig"), not stated and name != "utf-8")
-    raise InputError(
-        f"{source} is not readable as {stated or 'UTF-8 or Windows-1252'} text. "
-        "Save it as CSV UTF-8, or name its code page with --encoding."
+        content, name, guessed = _as_windows(data, source, name, error.start), "cp1252", True
+    content = content.rstrip("\0").replace("\r\n", "\n").replace("\r", "\n").translate(_INVISIBLE)
+    if "\0" in content:
+        line = content.count("\n", 0, content.index("\0")) + 1
+        raise InputError(f"{source}, line {line} holds a zero byte, so this is not a text file")
+    return Text(
+        unicodedata.normalize("NFC", content), (name or "utf-8").removesuffix("-sig"), guessed
     )
+
+
+def _as_windows(data: bytes, source: str, stated: str | None, fault_at: int) -> str:
+    """Windows-1252, unless the file says otherwise, is partly UTF-8, or is in another script."""
+    content = data.decode("cp1252", "replace")
+    partly_utf8 = _UTF8_LETTER.search(data.decode("utf-8", "replace"))
+    if stated or partly_utf8 or "\ufffd" in content or _FOREIGN.search(content):
+        line = data.count(b"\n", 0, fault_at) + 1
+        raise InputError(
+            f"{source}, line {line} is not {stated or 'UTF-8'} text. "
+            "Save the file as CSV UTF-8, or name its code page with --encoding."
+        )
+    return content
 
 
 def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:

@@ -3,6 +3,7 @@
 Each function raises `ValueError` with the cause, and its caller adds the place.
 """
 
+import contextlib
 import datetime
 import re
 from collections.abc import Iterable
@@ -108,14 +109,12 @@ class TimeReader:
         if start := re.fullmatch(r"(?:after|>=?) ?(.+)|(.+?) ?[-–]", text):
             return self.moment(start[1] or start[2]), None
         for cut in sorted(_BETWEEN.finditer(text), key=lambda cut: -len(cut[0])):
-            try:
+            with contextlib.suppress(ValueError):
                 return self._pair(text[: cut.start()], text[cut.end() :])
-            except ValueError:
-                continue
-        try:
-            return (self.moment(cell),) * 2
-        except ValueError:
-            raise ValueError(f"{cell[:60]!r} is not a time slot, such as 09:00-11:00") from None
+        if not text.isdigit():  # under a header such as "Time", 5 is more likely a duration
+            with contextlib.suppress(ValueError):
+                return (self.moment(cell),) * 2
+        raise ValueError(f"{cell[:60]!r} is not a time slot, such as 09:00-11:00")
 
     def _pair(self, first: str, second: str) -> Window:
         start, end = self.moment(first), self.moment(second)

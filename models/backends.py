@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import highspy
 import pyomo.environ as pyo
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import TerminationCondition
@@ -72,6 +73,15 @@ def run_solver(model: pyo.ConcreteModel, request: Request, warm: bool = False) -
     finished = results.termination_condition == TerminationCondition.convergenceCriteriaSatisfied
     bound = results.objective_bound
     return Solved(loaded, finished, -math.inf if bound is None else float(bound))
+
+
+def keep_highs_to_one_thread() -> None:
+    """The first run in a process fixes its threads, and asking for others later makes it fail."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    highs.addVar(0, 1)
+    highs.run()
 
 
 def interrupt() -> None:

@@ -20,6 +20,7 @@ def serve() -> None:
     os.dup2(2, 1)  # solvers print from C
     logging.disable(logging.WARNING)
     signal.signal(signal.SIGINT, lambda *_: None)  # meant for a CBC that this process started
+    backends.keep_highs_to_one_thread()
     calls: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(calls,), daemon=True).start()
     while True:

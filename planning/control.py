@@ -1,6 +1,7 @@
 """The clock, Ctrl-C and progress of a run."""
 
 import contextlib
+import os
 import signal
 import threading
 import time
@@ -17,15 +18,17 @@ class Progress(NamedTuple):
     best_cost: float | None
 
 
+STOPPING = "\nStopping, to write the best plan so far. Ctrl-C again gives up.\n"
 Listener = Callable[[Progress], None]
 _stops: list[threading.Event] = []
 
 
 @contextlib.contextmanager
-def interruptible() -> Iterator[threading.Event]:
-    """Inside, a first Ctrl-C sets the event and a second one raises. Nested uses share it.
+def interruptible(notice: str = "") -> Iterator[threading.Event]:
+    """Inside, a first Ctrl-C sets the event and prints the notice, and a second one raises.
 
-    Outside the main thread, or under someone else's signal handler, the event is never set.
+    Nested uses share the event. Outside the main thread, or under someone else's signal
+    handler, it is never set.
     """
     main = threading.current_thread() is threading.main_thread()
     if main and _stops:
@@ -42,6 +45,7 @@ def interruptible() -> Iterator[threading.Event]:
         if not stop.is_set():
             first_at = time.monotonic()
             stop.set()
+            os.write(2, notice.encode())  # a buffered stream may be in the middle of a write
         elif time.monotonic() > first_at + 1:  # a wrapper such as `timeout` signals twice at once
             raise KeyboardInterrupt
 

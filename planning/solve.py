@@ -46,7 +46,9 @@ def find_routes(
     scoring: Scoring,
     effort: Effort,
     progress: Listener | None = None,
+    overhead_s: float = 0.0,
 ) -> Result:
+    """`overhead_s`, which the caller spends before and after, comes out of the time limit."""
     require_solver(effort.solver)
     check_fleet(problem)
     with interruptible() as stop, solver_process() as solver:
@@ -56,7 +58,7 @@ def find_routes(
             else algorithm_name(algorithm) != "default"
         )
         warm_up(progress, six_move_kernels if six else search_kernels)
-        control = Control(effort.seconds, stop, progress)
+        control = Control(max(effort.seconds - overhead_s, effort.seconds / 4), stop, progress)
         if isinstance(algorithm, str):
             algorithm = configure(problem, algorithm, scoring, effort.seed)
         check_reachable(algorithm.judge)

@@ -71,7 +71,7 @@ def _wind_and_speed() -> bytes:
     figure.colorbar(image, label="Density")
     left.set(xlabel="Direction, degrees", ylabel="Wind, m/s", title="Gamma × Normal wind")
     wind = np.linspace(0, 15, 151)
-    for k, angle in enumerate((0, 45, 90, 135, 180)):
+    for k, angle in enumerate((0, 45, 90, 110, 180)):
         right.plot(
             wind, speed_ms(Bike(), 215, 0, wind, angle), color=route_colour(k), label=f"{angle}°"
         )

@@ -35,7 +35,7 @@ def read(tmp_path):
     ("header", "cell", "kg"),
     [
         *(("weight", "12,5", 12.5), ("Weight (g)", "1500", 1.5), ("weight_lb", "10", 4.5359237)),
-        *(("weight", "500 g", 0.5), ("Weight [g]", "2 kg", 2), ("weight (g)", "20,800", 20.8)),
+        *(("weight", "５００ g", 0.5), ("Weight [g]", "2 kg", 2), ("weight (g)", "20,800", 20.8)),
         *(
             ("Weight in kg", "1e1", 10),
             ("weightKg", "7", 7),
@@ -128,6 +128,7 @@ def test_time_slots(read, cell, window):
     [
         ("to", ["9.5"], "decimal hours or a clock time"),
         ("to", ["480"], r"add \(min\)"),
+        ("Time (min)", ["5"], "not a time slot"),
         ("service", ["5:00"], "hours or minutes"),
         ("weight (stone)", ["2"], "unit 'stone'"),
         ("weight", ["-2"], "negative"),
@@ -194,6 +195,14 @@ def test_another_script_needs_its_code_page(tmp_path):
     assert (
         wr.read_instance(tmp_path / "day.csv", wr.Reading(encoding="cp1251")).depot.name == "Склад"
     )
+
+
+def test_utf_8_with_one_stray_byte_is_not_read_as_a_code_page(tmp_path):
+    (tmp_path / "day.csv").write_bytes(
+        "id,name,lat,lon\ndepot,Café,52,5\na,".encode() + b"\xeb,52,5\n"
+    )
+    with pytest.raises(wr.InputError, match="line 3 is not UTF-8"):
+        wr.read_instance(tmp_path / "day.csv")
 
 
 def save_ods(path, repeats):
