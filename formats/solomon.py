@@ -18,6 +18,8 @@ def parse_solomon(content: str, source: str, name: str) -> Instance:
     import vrplib.parse
 
     lines = [(k, line) for k, line in enumerate(content.splitlines(), 1) if line.strip()]
+    if len(lines) < 8:
+        raise InputError(f"{source} is not a whole Solomon file: it has no customers")
     check_size(source, len(lines) - 7)
     for number, line in lines[6:]:
         if not re.fullmatch(r"(\s*-?\d{1,9}(?!\d)){7}\s*", line):

@@ -135,3 +135,11 @@ OTHERS = {
 @pytest.mark.parametrize("name", OTHERS)
 def test_other_mutated_files(tmp_path, name):
     assert outcomes(OTHERS[name][0], tmp_path / name, OTHERS[name][1], 400) > 0
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("lines", range(4, 10))
+def test_a_solomon_file_cut_before_its_customers_says_so(tmp_path, lines):
+    (path := tmp_path / "cut.txt").write_bytes(b"".join(SOLOMON.splitlines(True)[:lines]))
+    with pytest.raises(wr.InputError, match="no customers"):
+        wr.read_instance(path)
