@@ -76,5 +76,6 @@ def _write_tables(runs: list[StudyRun], out: Path) -> None:
     write_files(out, files)
     for instance, own in summary.groupby("instance", sort=False):
         say(str(instance), "bold")
-        print_table(tables.TITLES, tables.table_rows(own))
+        titles, *rows = tables.narrow_table(own)
+        print_table(titles, rows)
     print_written(list(files), out)

@@ -84,6 +84,12 @@ def table_rows(summary: pd.DataFrame) -> list[list[str]]:
     ]
 
 
+def narrow_table(summary: pd.DataFrame) -> list[list[str]]:
+    """Titles and rows that fit a terminal of 80 columns: the means and the worst objective."""
+    rows = [[*row[:4], row[TITLES.index("Worst objective")]] for row in table_rows(summary)]
+    return [[*TITLES[:4], "Worst 5%"], *rows]
+
+
 def markdown_tables(summary: pd.DataFrame) -> str:
     lines = [
         "α is the share of deliveries on time, and TWT the total working time in minutes. "

@@ -98,6 +98,16 @@ def test_runs_with_other_settings_are_not_mixed_in(local, cli, change, words):
     assert len(saved("study")) == 12
 
 
+def test_the_printed_table_fits_80_columns_with_a_line_for_each_algorithm(local, cli, monkeypatch):
+    shutil.copytree(local, "study")
+    monkeypatch.setenv("COLUMNS", "80")
+    lines = [line.split() for line in cli(*STUDY)[1].splitlines()]
+    assert ["Algorithm", "α", "TWT", "Objective", "Worst", "5%"] in lines
+    printed = {words[0]: float(words[7]) for words in lines if words.count("±") == 3}
+    summary = table("study", "summary.csv").set_index("algorithm")
+    assert printed == pytest.approx(summary["objective"].to_dict(), abs=0.05)
+
+
 def test_a_failed_run_is_reported_and_the_rest_go_on(cli):
     files = (wr.example_path("flat-100"), wr.example_path("toy-6"))
     status, text = cli(
