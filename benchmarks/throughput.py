@@ -1,13 +1,17 @@
 """Moves a second, by the number of winds and of threads.
 
 Each figure is a whole start of the thesis's schedule, hot to cold. The settings take turns, round
-after round, so that a noisy machine slows them all alike; the median round is reported.
+after round, so that a noisy machine slows them all alike; the median round is reported. Two
+processes, which share nothing, show how much of a second core the machine itself gives.
 """
 
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
-from statistics import median
+from functools import cache, partial
+from multiprocessing import get_context
+from pathlib import Path
+from statistics import median, quantiles
 
 import common
 
@@ -17,38 +21,55 @@ from windroute.heuristics.schedules import default_schedule, thesis_schedule
 from windroute.heuristics.starts import Schedule, Start, anneal
 from windroute.planning.algorithms import configure
 
+ALGORITHMS = ("o1", "o5", "o20", "o80", "default")
+HEADER = ("Algorithm", "1 thread", "2 threads", "Speed-up", "2 processes", "Slowdown from o1")
 
-def moves_a_second(net: Network, schedule: Schedule, threads: int, seed: int) -> float:
+
+@cache
+def setting(city: Path, name: str) -> tuple[Network, Schedule]:
+    problem = wr.Problem(wr.read_instance(city), wr.THESIS_WIND)
+    net = build_network(configure(problem, name, wr.Scoring(), 0).search)
+    if name == "default":
+        return net, default_schedule(net)
+    return net, replace(thesis_schedule(net), moves=2_000_000)
+
+
+def one_start(city: Path, name: str, seed: int, number: int) -> int:
+    net, schedule = setting(city, name)
+    return anneal(net, Start([seed, number], schedule), lambda _: True).moves
+
+
+def moves_a_second(pool: Executor, starts: int, city: Path, name: str, seed: int) -> float:
     began = time.perf_counter()
-    with ThreadPoolExecutor(threads) as pool:
-        starts = [Start([seed, k], schedule) for k in range(threads)]
-        moves = sum(o.moves for o in pool.map(lambda s: anneal(net, s, lambda _: True), starts))
+    moves = sum(pool.map(partial(one_start, city, name, seed), range(starts)))
     return moves / (time.perf_counter() - began)
 
 
+def with_quartiles(ratios: list[float]) -> str:
+    low, middle, high = quantiles(ratios)
+    return f"{middle:.2f} ({low:.2f}-{high:.2f})"
+
+
+def row(name: str, rounds: list[dict[str, list[float]]]) -> tuple[str, ...]:
+    """Summarise rounds, which hold each algorithm's rate on 1 thread, 2 threads and 2 processes."""
+    return (
+        name,
+        *(f"{median(r[name][way] for r in rounds):,.0f}" for way in (0, 1)),
+        *(with_quartiles([r[name][way] / r[name][0] for r in rounds]) for way in (1, 2)),
+        "" if name == "default" else f"{median(r['o1'][0] / r[name][0] for r in rounds):.2f}",
+    )
+
+
 def main() -> None:
-    args = common.parser(__doc__, seconds=0, seeds=7).parse_args()
-    problem = wr.Problem(wr.read_instance(common.city_path(args, "utrecht")), wr.THESIS_WIND)
-    settings = {}
-    for name in ("o1", "o5", "o20", "o80", "default"):
-        net = build_network(configure(problem, name, wr.Scoring(), 0).search)
-        six = replace(thesis_schedule(net), moves=2_000_000)
-        settings[name] = (net, default_schedule(net) if name == "default" else six)
-    cases = [(name, threads) for name in settings for threads in (1, 2)]
-    rounds = [
-        {(name, threads): moves_a_second(*settings[name], threads, seed) for name, threads in cases}
-        for seed in range(args.seeds)
-    ]
-    rows = [
-        (
-            name,
-            *(f"{median(r[name, threads] for r in rounds):,.0f}" for threads in (1, 2)),
-            f"{median(r[name, 2] / r[name, 1] for r in rounds):.2f}",
-            "" if name == "default" else f"{median(r['o1', 1] / r[name, 1] for r in rounds):.2f}",
+    args = common.parser(__doc__, seconds=0, seeds=25).parse_args()
+    city = common.city_path(args, "utrecht")
+    with ThreadPoolExecutor(2) as threads, ProcessPoolExecutor(2, get_context("spawn")) as apart:
+        ways = ((threads, 1), (threads, 2), (apart, 2))
+        _warm_up, *rounds = (
+            {name: [moves_a_second(*way, city, name, seed) for way in ways] for name in ALGORITHMS}
+            for seed in range(args.seeds + 1)
         )
-        for name in settings
-    ]
-    common.print_table(("Algorithm", "1 thread", "2 threads", "Speed-up", "Slowdown from o1"), rows)
+    common.print_table(HEADER, (row(name, rounds) for name in ALGORITHMS))
 
 
 if __name__ == "__main__":
