@@ -11,9 +11,10 @@ from dataclasses import replace
 from functools import cache, partial
 from multiprocessing import get_context
 from pathlib import Path
-from statistics import median, quantiles
+from statistics import median
 
 import common
+import numpy as np
 
 import windroute as wr
 from windroute.heuristics.network import Network, build_network
@@ -46,7 +47,7 @@ def moves_a_second(pool: Executor, starts: int, city: Path, name: str, seed: int
 
 
 def with_quartiles(ratios: list[float]) -> str:
-    low, middle, high = quantiles(ratios)
+    low, middle, high = np.percentile(ratios, [25, 50, 75], method="weibull")
     return f"{middle:.2f} ({low:.2f}-{high:.2f})"
 
 
