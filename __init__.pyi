@@ -1,14 +1,14 @@
 """The public API, for type checkers: `__init__.py` loads these names on first use."""
 
-from .formats.forecast import read_forecast as read_forecast
 from .formats.instance_file import read_instance as read_instance
-from .formats.knmi import read_knmi as read_knmi
 from .formats.osrm import with_street_paths as with_street_paths
-from .formats.plan_file import load_plan as load_plan
-from .formats.plan_file import save_plan as save_plan
-from .formats.reading import Reading as Reading
-from .formats.travel_times import read_travel_times as read_travel_times
-from .formats.wind_files import read_winds as read_winds
+from .formats.results.plan_file import load_plan as load_plan
+from .formats.results.plan_file import save_plan as save_plan
+from .formats.sheets.reading import Reading as Reading
+from .formats.sheets.travel_times import read_travel_times as read_travel_times
+from .formats.weather.forecast import read_forecast as read_forecast
+from .formats.weather.knmi import read_knmi as read_knmi
+from .formats.weather.wind_files import read_winds as read_winds
 from .instances import example_path as example_path
 from .instances.generator import generate_city as generate_city
 from .models.arc_solution import read_arc_routes as read_arc_routes

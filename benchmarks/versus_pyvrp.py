@@ -18,7 +18,7 @@ import peer
 from common import CITIES, WINDS
 
 import windroute as wr
-from windroute.formats.city import city_text
+from windroute.formats.research.city import city_text
 
 MARGINS_MIN = {"thesis": (1, 2), "gusty": (2, 3), "storm": (2, 3), "south-west": (1, 2)}
 GENERATED = {

@@ -13,7 +13,7 @@ def generate(
     flat: Annotated[bool, typer.Option("--flat", help="Leave out the hills.")] = False,
 ) -> None:
     """Make up a hilly city, in the city format."""
-    from ..formats.city import city_text
+    from ..formats.research.city import city_text
     from ..formats.writing import write_file
     from ..instances.generator import generate_city
     from ..reports.terminal import counted, say

@@ -13,7 +13,7 @@ def report(
     ] = None,
 ) -> None:
     """Make the report, rider sheets, tables and GPX files again, from a saved plan alone."""
-    from ..formats.plan_file import load_plan
+    from ..formats.results.plan_file import load_plan
     from ..reports.results import write_results
     from ..reports.terminal import print_plan, print_written
 

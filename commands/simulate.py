@@ -25,9 +25,9 @@ def simulate(
     out: opt.Out = Path("simulated"),
 ) -> None:
     """Judge a plan in any wind: ours, an edited one, or the one that is ridden today."""
-    from ..formats.plan_file import is_json, read_plan_routes, saved_settings
-    from ..formats.reading import Reading
-    from ..formats.route_sheet import read_route_sheet
+    from ..formats.results.plan_file import is_json, read_plan_routes, saved_settings
+    from ..formats.sheets.reading import Reading
+    from ..formats.sheets.route_sheet import read_route_sheet
     from ..planning.simulate import simulate_routes
     from ..problem.plan import Plan
     from ..reports.terminal import print_comparison, progress_bar

@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Generator, Sequence
 from pathlib import Path
 
-from ..formats.study_folder import load_runs, save_run, task_key
+from ..formats.results.study_folder import load_runs, save_run, task_key
 from ..formats.writing import write_files
 from ..planning.executors import Finished, on_dask, on_this_machine
 from ..planning.study import Task

@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 
-from ..formats.knmi import read_knmi
-from ..formats.reading import Reading
-from ..formats.travel_times import read_travel_times
-from ..formats.wind_files import read_winds
+from ..formats.sheets.reading import Reading
+from ..formats.sheets.travel_times import read_travel_times
+from ..formats.weather.knmi import read_knmi
+from ..formats.weather.wind_files import read_winds
 from ..problem.delays import Delays
 from ..problem.errors import InputError, check_number
 from ..problem.instance import Instance
@@ -44,7 +44,7 @@ def make_wind(options: WindOptions, instance: Instance, reading: Reading) -> Any
         )
         wind = read_knmi(options.knmi, months=months, hours=hours)
     elif options.forecast:
-        from ..formats.forecast import read_forecast
+        from ..formats.weather.forecast import read_forecast
 
         how = stated(date=reading.date, timezone=options.timezone, model=options.forecast_model)
         wind = read_forecast(options.forecast, instance, url=reading.open_meteo_url, **how)

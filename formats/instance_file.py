@@ -11,12 +11,12 @@ import numpy as np
 from ..physics.geometry import great_circle_m, raw_slopes
 from ..problem.errors import InputError
 from ..problem.instance import Floats, Instance, Stop, places
-from .city import is_city, parse_city
-from .distance_file import close_gaps, read_distances
-from .grid import Tab, frame_tab, read_tabs
-from .reading import Reading
-from .sheet import Sheet, parse_sheet
-from .solomon import is_solomon, parse_solomon
+from .research.city import is_city, parse_city
+from .research.solomon import is_solomon, parse_solomon
+from .sheets.distance_file import close_gaps, read_distances
+from .sheets.grid import Tab, frame_tab, read_tabs
+from .sheets.reading import Reading
+from .sheets.sheet import Sheet, parse_sheet
 from .text import decode, read_bytes, read_head
 
 if TYPE_CHECKING:
@@ -85,7 +85,7 @@ def _distances(sheet: Sheet, reading: Reading) -> tuple[Floats, str]:
 def _with_elevations(sheet: Sheet, reading: Reading) -> tuple[list[Stop], str]:
     limit = f"Slopes are limited to {reading.max_slope:.0%}."
     if reading.elevation == "open-meteo":
-        from . import open_meteo
+        from .weather import open_meteo
 
         heights = open_meteo.fetch_elevations(sheet.places, reading.open_meteo_url)
         raised = [replace(p, elevation_m=h) for p, h in zip(sheet.places, heights, strict=True)]

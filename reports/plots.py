@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING
 
-from ..formats.exports import route_path
+from ..formats.results.exports import route_path
 from ..problem.clock import show_time
 from ..problem.errors import InputError
 from ..problem.plan import Plan

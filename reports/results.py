@@ -4,11 +4,11 @@ import os
 import re
 from pathlib import Path
 
-from ..formats.exports import route_gpx, routes_geojson, stops_csv
-from ..formats.plan_file import plan_bytes
-from ..formats.solomon import solution_text
+from ..formats.research.solomon import solution_text
+from ..formats.results.exports import route_gpx, routes_geojson, stops_csv
+from ..formats.results.plan_file import plan_bytes
 from ..formats.text import read_bytes
-from ..formats.wind_files import winds_text
+from ..formats.weather.wind_files import winds_text
 from ..formats.writing import write_files
 from ..problem.plan import Plan
 from .html import report_html

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ..formats.exports import as_text
+from ..formats.results.exports import as_text
 from ..problem.study_run import StudyRun
 from ..stochastic.simulator import worst_mean
 

@@ -8,7 +8,7 @@ import pytest
 from support import SHEETS
 
 import windroute as wr
-from windroute.formats.plan_file import read_plan_routes, saved_settings
+from windroute.formats.results.plan_file import read_plan_routes, saved_settings
 from windroute.planning.simulate import simulate_routes
 from windroute.reports.html import report_html
 

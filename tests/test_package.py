@@ -48,7 +48,7 @@ def test_the_typed_names_are_the_public_names():
 @pytest.mark.parametrize("way", ["wheel", "git"])
 def test_an_installed_copy_runs_outside_the_checkout(tmp_path, way):
     source, site = tmp_path / "wind-route", tmp_path / "site"
-    litter = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "results", "study")
+    litter = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build")
     shutil.copytree(ROOT, source, ignore=litter)
     pip = [sys.executable, "-m", "pip", "-q"]
     offline = ["--no-deps", "--no-build-isolation", "--no-index"]

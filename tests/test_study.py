@@ -12,7 +12,7 @@ from scipy import stats
 from support import PROGRAM, ROOT
 
 import windroute as wr
-from windroute.formats.plan_file import decode_versioned
+from windroute.formats.results.plan_file import decode_versioned
 from windroute.problem.study_run import STUDY_FORMAT, StudyRun
 
 TOY = wr.example_path("toy-12")

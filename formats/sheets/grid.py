@@ -11,10 +11,10 @@ from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..problem.errors import InputError
-from ..problem.instance import MAX_STOPS
+from ...problem.errors import InputError
+from ...problem.instance import MAX_STOPS
+from ..text import SEPARATORS, Row, decode, read_bytes, split_rows
 from .ods import ods_tabs
-from .text import SEPARATORS, Row, decode, read_bytes, split_rows
 
 MAX_SHEET_BYTES = 20_000_000
 MAX_UNPACKED_BYTES = 50_000_000

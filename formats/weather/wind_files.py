@@ -3,9 +3,9 @@
 import os
 from pathlib import Path
 
-from ..problem.plan import WindsUsed
-from ..problem.wind import MAX_WIND_MS, MAX_WINDS, Winds, direction_deg
-from .table import number_in, read_records
+from ...problem.plan import WindsUsed
+from ...problem.wind import MAX_WIND_MS, MAX_WINDS, Winds, direction_deg
+from ..table import number_in, read_records
 
 
 def read_winds(path: str | os.PathLike[str]) -> Winds:

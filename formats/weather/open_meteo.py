@@ -8,8 +8,8 @@ from functools import partial
 from typing import Any
 from urllib.parse import quote
 
-from ..problem.instance import Stop
-from .service import Service
+from ...problem.instance import Stop
+from ..service import Service
 
 DEFAULT_MODEL = "ecmwf_ifs025_ensemble"
 CREDIT = "by Open-Meteo.com (CC BY 4.0)"

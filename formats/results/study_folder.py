@@ -8,11 +8,11 @@ from typing import Any
 
 import msgspec
 
-from ..planning.study import Task, fingerprints, shared_settings
-from ..problem.errors import InputError
-from ..problem.study_run import STUDY_FORMAT, StudyRun
+from ...planning.study import Task, fingerprints, shared_settings
+from ...problem.errors import InputError
+from ...problem.study_run import STUDY_FORMAT, StudyRun
+from ..writing import write_file
 from .plan_file import decode_versioned
-from .writing import write_file
 
 Key = tuple[str, str, int]
 _OF_AN_INSTANCE = ("instance", "wind", "measured_times")

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ..problem.errors import InputError, raise_faults
-from ..problem.given import GivenRoute, GivenStop
-from ..problem.instance import Instance
+from ...problem.errors import InputError, raise_faults
+from ...problem.given import GivenRoute, GivenStop
+from ...problem.instance import Instance
+from ..text import plain_number
 from .grid import read_tabs
 from .headers import find_layout
 from .reading import Reading
-from .text import plain_number
 from .times import TimeReader
 
 

@@ -7,14 +7,14 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from ..problem.bike import Bike
-from ..problem.errors import InputError, check_choice, check_number
-from ..problem.given import GivenRoute, GivenStop
-from ..problem.instance import KINDS
-from ..problem.plan import PLAN_FORMAT, Plan
-from ..problem.problem import Costs
-from .text import read_head, read_text
-from .writing import write_file
+from ...problem.bike import Bike
+from ...problem.errors import InputError, check_choice, check_number
+from ...problem.given import GivenRoute, GivenStop
+from ...problem.instance import KINDS
+from ...problem.plan import PLAN_FORMAT, Plan
+from ...problem.problem import Costs
+from ..text import read_head, read_text
+from ..writing import write_file
 
 _Shape = TypeVar("_Shape")
 

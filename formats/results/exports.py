@@ -8,8 +8,8 @@ import re
 from typing import Any
 from xml.etree import ElementTree
 
-from ..problem.clock import clock_time, show_time, show_window
-from ..problem.plan import Place, Plan, Route, Visit
+from ...problem.clock import clock_time, show_time, show_window
+from ...problem.plan import Place, Plan, Route, Visit
 
 _NOT_IN_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _STOP_COLUMNS = (

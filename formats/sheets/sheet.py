@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..physics.geometry import great_circle_m
-from ..problem.clock import DAY_MIN, clock_time
-from ..problem.errors import InputError, raise_faults
-from ..problem.instance import Stop, check_size
+from ...physics.geometry import great_circle_m
+from ...problem.clock import DAY_MIN, clock_time
+from ...problem.errors import InputError, raise_faults
+from ...problem.instance import Stop, check_size
 from .grid import Tab
 from .headers import Layout, check_no_misread, find_layout
 from .reading import Reading

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from ..problem.errors import InputError
-from ..problem.instance import Instance, Stop, check_size
-from ..problem.plan import Plan
+from ...problem.errors import InputError
+from ...problem.instance import Instance, Stop, check_size
+from ...problem.plan import Plan
 
 
 def is_solomon(head: str) -> bool:

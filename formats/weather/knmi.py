@@ -4,9 +4,9 @@ import os
 from collections.abc import Collection
 from pathlib import Path
 
-from ..problem.errors import InputError, raise_faults
-from ..problem.wind import Winds
-from .text import read_text
+from ...problem.errors import InputError, raise_faults
+from ...problem.wind import Winds
+from ..text import read_text
 
 _CALM, _VARIABLE = 0, 990
 _FIELDS = ("YYYYMMDD", "HH", "DD", "FH")

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from ..text import Row
 from .headers import Layout
 from .numbers import UNITS, decimal_mark, degrees, is_blank, position, quantity
 from .reading import Reading
-from .text import Row
 from .times import Moment, TimeReader
 
 _Value = TypeVar("_Value")

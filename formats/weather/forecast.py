@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from ..physics.geometry import great_circle_m
-from ..problem.clock import DAY_MIN, clock_time
-from ..problem.errors import InputError
-from ..problem.instance import Floats, Instance
-from ..problem.wind import Winds
+from ...physics.geometry import great_circle_m
+from ...problem.clock import DAY_MIN, clock_time
+from ...problem.errors import InputError
+from ...problem.instance import Floats, Instance
+from ...problem.wind import Winds
+from ..text import read_text
 from .open_meteo import CREDIT, DEFAULT_MODEL, fetch_ensemble
-from .text import read_text
 
 _TO_MS = {
     "m/s": 1.0,

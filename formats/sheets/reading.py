@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ..problem.errors import check_choice, check_number
+from ...problem.errors import check_choice, check_number
 
 
 @dataclass(frozen=True, kw_only=True)
