@@ -1,5 +1,6 @@
 """The public API, for type checkers: `__init__.py` loads these names on first use."""
 
+from .formats.examples import example_path as example_path
 from .formats.instance_file import read_instance as read_instance
 from .formats.osrm import with_street_paths as with_street_paths
 from .formats.results.plan_file import load_plan as load_plan
@@ -9,13 +10,12 @@ from .formats.sheets.travel_times import read_travel_times as read_travel_times
 from .formats.weather.forecast import read_forecast as read_forecast
 from .formats.weather.knmi import read_knmi as read_knmi
 from .formats.weather.wind_files import read_winds as read_winds
-from .instances import example_path as example_path
-from .instances.generator import generate_city as generate_city
 from .models.arc_solution import read_arc_routes as read_arc_routes
-from .planning.arc_proof import build_arc_model as build_arc_model
 from .planning.exact import exact as exact
+from .planning.proving.arc_proof import build_arc_model as build_arc_model
 from .planning.simulate import simulate as simulate
 from .planning.solve import solve as solve
+from .planning.studies.generator import generate_city as generate_city
 from .problem.bike import Bike as Bike
 from .problem.delays import Delays as Delays
 from .problem.errors import InputError as InputError

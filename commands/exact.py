@@ -49,7 +49,7 @@ def exact(
         outputs.announce(loaded, out)
         if write_model:
             from ..models.arc_solution import model_bytes
-            from ..planning.arc_proof import build_arc_model
+            from ..planning.proving.arc_proof import build_arc_model
 
             model = build_arc_model(problem, scoring=rules, seed=seed, strengthened=not plain)
             write_file(write_model, model_bytes(model, write_model.suffix))

@@ -15,7 +15,7 @@ def generate(
     """Make up a hilly city, in the city format."""
     from ..formats.research.city import city_text
     from ..formats.writing import write_file
-    from ..instances.generator import generate_city
+    from ..planning.studies.generator import generate_city
     from ..reports.terminal import counted, say
 
     write_file(out, city_text(generate_city(stops, seed, hilly=not flat)))

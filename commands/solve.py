@@ -50,7 +50,7 @@ def example(
     out: opt.Out = Path("results"),
 ) -> None:
     """Plan the bundled hilly 100-stop city, in the thesis's wind unless another is given."""
-    from ..instances import example_path
+    from ..formats.examples import example_path
     from ..problem.wind import THESIS_WIND
     from .wind_inputs import wind_sources
 

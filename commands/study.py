@@ -46,7 +46,7 @@ def study(
     """The thesis's experiments. Each run gets 15 s and one thread unless told otherwise."""
     from dataclasses import replace
 
-    from ..planning.study import PRESETS, parse_variant, study_tasks
+    from ..planning.studies.study import PRESETS, parse_variant, study_tasks
     from ..problem.errors import check_choice
     from . import inputs, outputs
     from .study_runner import run_study

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from ..formats.results.study_folder import load_runs, save_run, task_key
 from ..formats.writing import write_files
-from ..planning.executors import Finished, on_dask, on_this_machine
-from ..planning.study import Task
+from ..planning.studies.executors import Finished, on_dask, on_this_machine
+from ..planning.studies.study import Task
 from ..planning.warm_up import six_move_kernels, warm_up
 from ..problem.errors import check_whole
 from ..problem.settings import available_cores

@@ -1,4 +1,4 @@
-"""Compiled search: annealing, its moves, the route pool and route enumeration.
+"""Compiled search: annealing, its moves and the route pool.
 
 Private: the public names are those of ``windroute.__all__``.
 """

@@ -6,7 +6,7 @@ soon as a bound passes it.
 
 import math
 
-from ..physics.compiled import Record, entry, inlined, kernel
+from ..compiled.decorators import Record, entry, inlined, kernel
 from .chain import uniform
 from .network import Network
 from .pool import offer

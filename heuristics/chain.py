@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..physics.compiled import Record, inlined
+from ..compiled.decorators import Record, inlined
 from ..problem.columns import Tour
 from ..problem.instance import MAX_ROUTE_STOPS, MAX_STOPS
 from ..stochastic.days import LEG

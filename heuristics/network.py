@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..physics.compiled import Record
+from ..compiled.decorators import Record
 from ..physics.geometry import bearings_rad, slopes
 from ..physics.legs import Legs
 from ..problem.bike import LOAD_TOLERANCE_KG

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..physics.compiled import Record, kernel
+from ..compiled.decorators import Record, kernel
 from ..problem.columns import Columns, joined
 from ..problem.instance import Floats, Ints
 from .chain import POOL_SLOTS, mixed

@@ -1,6 +1,6 @@
 """Edit and price a chain's routes. A move touches routes, and is then kept or undone whole."""
 
-from ..physics.compiled import Record, inlined, kernel
+from ..compiled.decorators import Record, inlined, kernel
 from ..problem.bike import LEVEL_TOLERANCE
 from ..problem.instance import MAX_ROUTE_STOPS
 from ..stochastic.route_cost import quick_cost

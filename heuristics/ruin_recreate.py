@@ -5,7 +5,7 @@ The method is Christiaens and Vanden Berghe's "Slack Induction by String Removal
 
 import math
 
-from ..physics.compiled import Record, inlined, kernel
+from ..compiled.decorators import Record, inlined, kernel
 from .chain import SHORTLIST, below, uniform
 from .network import NEIGHBOURS, Network
 from .routes import (

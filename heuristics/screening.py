@@ -14,7 +14,7 @@ Each gap of a route keeps, in mean minutes, what lies before and after it:
 
 import math
 
-from ..physics.compiled import Record, inlined, kernel
+from ..compiled.decorators import Record, inlined, kernel
 from ..stochastic.days import FIRST_STOP, PLANNED
 from ..stochastic.route_cost import lateness_can_pay
 from .chain import SHORTLIST, below

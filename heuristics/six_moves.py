@@ -6,7 +6,7 @@ accepted: above it the answer is only a bound, and no scenario has been scored.
 
 import math
 
-from ..physics.compiled import Record, inlined, kernel
+from ..compiled.decorators import Record, inlined, kernel
 from .chain import below
 from .network import Network
 from .routes import (

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..physics.compiled import Record
+from ..compiled.decorators import Record
 from ..problem.columns import Tour
 from .annealing import run_moves
 from .chain import best_tours, new_chain

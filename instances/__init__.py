@@ -1,22 +1,4 @@
-"""Bundled examples, and the generator that made them.
+"""Bundled examples, from `windroute generate`.
 
 Private: the public names are those of ``windroute.__all__``.
 """
-
-from pathlib import Path
-
-from ..problem.errors import check_choice
-
-EXAMPLES = {
-    "toy-6": "toy_6.csv",
-    "toy-12": "toy_12.csv",
-    "flat-100": "flat_100.csv",
-    "hilly-100": "hilly_100.csv",
-    "sheet": "sheet.csv",
-}
-
-
-def example_path(name: str = "hilly-100") -> Path:
-    """The file of a bundled example: toy-6, toy-12, flat-100, hilly-100 or sheet."""
-    check_choice("the example", name, EXAMPLES)
-    return Path(__file__).with_name(EXAMPLES[name])

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..compiled.decorators import entry, inlined
 from ..problem.bike import Bike
 from ..problem.instance import Floats
-from .compiled import entry, inlined
 
 _HALVINGS = 26  # of the top speed: 1e-7 m/s
 _BLOCK = 256

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 
-from ..heuristics.subsets import MAX_SUBSET_CELLS, MAX_SUBSET_STOPS, carriable_sets
 from ..models.availability import require_solver
 from ..models.process import SolverProcess, solver_process
 from ..models.terms import Answer, Request
@@ -11,14 +10,15 @@ from ..problem.errors import InputError, NoPlanError, check_choice, check_number
 from ..problem.plan import Plan
 from ..problem.problem import Problem, check_fleet
 from ..problem.settings import Effort, Scoring
+from ..proofs.subsets import MAX_SUBSET_CELLS, MAX_SUBSET_STOPS, carriable_sets
 from ..stochastic.days import Scorer, lane_count
 from .algorithms import exact_algorithm
-from .arc_proof import arc_data, check_arc_size, warm_start
 from .assessment import Result, assess
 from .control import Control, Listener, interruptible
-from .jobs import Candidate, judged
 from .limits import check_plan, check_reachable
-from .route_proof import Enumeration, enumeration_kernels, prove_by_routes
+from .proving.arc_proof import arc_data, check_arc_size, warm_start
+from .proving.route_proof import Enumeration, enumeration_kernels, prove_by_routes
+from .search.jobs import Candidate, judged
 from .solve import search
 from .warm_up import search_kernels, warm_up
 

@@ -9,9 +9,9 @@ from ..problem.settings import Effort, Scoring
 from .algorithms import Algorithm, algorithm_name, configure
 from .assessment import Result, assess
 from .control import Control, Listener, interruptible
-from .jobs import Candidate, Workshop
 from .limits import check_plan, check_reachable
-from .search import Search
+from .search.jobs import Candidate, Workshop
+from .search.rounds import Search
 from .warm_up import search_kernels, six_move_kernels, warm_up
 
 

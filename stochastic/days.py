@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..physics.compiled import Record
+from ..compiled.decorators import Record
+from ..compiled.lanes import WIDTH, aligned_zeros
 from ..physics.legs import Legs
 from ..problem.instance import Floats, column
 from ..problem.problem import DEPARTURES, late_minute_cost
 from ..problem.settings import KERNELS
 from .kernels import SILVERMAN, bandwidth_min, support
-from .lanes import WIDTH, aligned_zeros
 from .scenarios import Scenarios
 
 PLANNED, OPENING, FIRST_STOP = range(len(DEPARTURES))

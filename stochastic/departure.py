@@ -7,7 +7,7 @@ candidates. With no kernel the cost is linear between the candidates, and the an
 
 import numpy as np
 
-from ..physics.compiled import Record, entry, kernel
+from ..compiled.decorators import Record, entry, kernel
 from ..problem.instance import Floats
 from .days import PLANNED, Days
 from .kernels import NO_KERNEL

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ..physics.compiled import entry, inlined, kernel
+from ..compiled.decorators import entry, inlined, kernel
+from ..compiled.lanes import WIDTH, Lanes, above, erf, filled, larger, load, smaller, store, total
 from ..problem.instance import Floats
 from ..problem.settings import KERNELS
-from .lanes import WIDTH, Lanes, above, erf, filled, larger, load, smaller, store, total
 
 EPANECHNIKOV, UNIFORM, TRIANGULAR, GAUSSIAN, NO_KERNEL = range(len(KERNELS))
 SILVERMAN = -1.0  # in place of a bandwidth: work it out from each stop's arrivals

@@ -7,10 +7,21 @@ an array of `LEG` records, of which the last returns to the depot. Its breach is
 the hard limits on time, and is 0 for a route that may be ridden.
 """
 
-from ..physics.compiled import Record, inlined, kernel
+from ..compiled.decorators import Record, inlined, kernel
+from ..compiled.lanes import (
+    WIDTH,
+    above,
+    filled,
+    highest,
+    larger,
+    load,
+    lowest,
+    smaller,
+    store,
+    total,
+)
 from .days import FIRST_STOP, NEVER_MIN, PLANNED, Days
 from .kernels import NO_KERNEL, SILVERMAN, kernel_cdf, silverman_min
-from .lanes import WIDTH, above, filled, highest, larger, load, lowest, smaller, store, total
 
 
 @inlined

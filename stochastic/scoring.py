@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..physics.compiled import Record, entry
+from ..compiled.decorators import Record, entry
 from ..physics.legs import Legs, legs_of
 from ..problem.instance import Floats, Ints
 from .days import LEG, Days, Scorer, lane_count, lay_out_days, minutes_table

@@ -13,8 +13,8 @@ import windroute as wr
 from windroute.models.arc_solution import solve_arcs
 from windroute.models.terms import Request
 from windroute.planning.algorithms import exact_algorithm
-from windroute.planning.arc_proof import arc_data
-from windroute.planning.jobs import judged
+from windroute.planning.proving.arc_proof import arc_data
+from windroute.planning.search.jobs import judged
 
 
 def toy(instance, **rules):

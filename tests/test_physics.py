@@ -7,7 +7,7 @@ import pytest
 from support import ROOT, on_a_line
 
 import windroute as wr
-from windroute.physics.compiled import source_hash
+from windroute.compiled.decorators import source_hash
 from windroute.physics.geometry import bearings_rad, great_circle_m
 from windroute.physics.legs import Legs, load_level, ride_legs
 from windroute.physics.speed import speed_ms
@@ -69,9 +69,9 @@ def test_motor_energy_by_hand():
 
 
 def test_an_edit_to_any_kernel_file_changes_the_cache_folder(tmp_path):
-    for folder in ("problem", "physics", "stochastic", "heuristics"):
+    for folder in ("problem", "compiled", "physics", "stochastic", "heuristics", "proofs"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     assert source_hash(tmp_path) == source_hash(ROOT)
-    with (tmp_path / "stochastic" / "lanes.py").open("a") as file:
+    with (tmp_path / "compiled" / "lanes.py").open("a") as file:
         file.write("# edited\n")
     assert source_hash(tmp_path) != source_hash(ROOT)

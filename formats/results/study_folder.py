@@ -8,7 +8,7 @@ from typing import Any
 
 import msgspec
 
-from ...planning.study import Task, fingerprints, shared_settings
+from ...planning.studies.study import Task, fingerprints, shared_settings
 from ...problem.errors import InputError
 from ...problem.study_run import STUDY_FORMAT, StudyRun
 from ..writing import write_file

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..physics.compiled import Record, entry, kernel
+from ..compiled.decorators import Record, entry, kernel
 from ..physics.legs import Legs
 from ..problem.instance import Floats, Ints
 from ..stochastic.days import FIRST_STOP, LEG, PLANNED, Days, Scorer, lay_out_days, minutes_table

@@ -8,13 +8,13 @@ from functools import partial
 
 import numpy as np
 
-from ..heuristics.pool import empty_pool, merged
-from ..heuristics.recombination import crossed
-from ..heuristics.schedules import after_crossing, default_schedule, thesis_schedule
-from ..heuristics.starts import Start
-from ..models.terms import Request
-from ..problem.settings import Effort
-from .algorithms import Algorithm
+from ...heuristics.pool import empty_pool, merged
+from ...heuristics.recombination import crossed
+from ...heuristics.schedules import after_crossing, default_schedule, thesis_schedule
+from ...heuristics.starts import Start
+from ...models.terms import Request
+from ...problem.settings import Effort
+from ..algorithms import Algorithm
 from .jobs import Candidate, Finding, Workshop
 
 _REPEATABLE_JOBS = 4  # under way at once when the result may not depend on the threads

@@ -17,7 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any  # one element of a structured array, which a kernel receives as a single pointer
 
 _ROOT = Path(__file__).resolve().parent.parent
-_REACHABLE = ("problem", "physics", "stochastic", "heuristics")
+_REACHABLE = ("problem", "compiled", "physics", "stochastic", "heuristics", "proofs")
 _njit: Any = numba.njit  # its stubs leave out the options that we need
 _config: Any = numba.config
 _COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}

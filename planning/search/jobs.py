@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..heuristics.network import Network, with_earlier_deadlines
-from ..heuristics.pool import Pool, empty_pool
-from ..heuristics.starts import Start, anneal
-from ..models.process import SolverProcess
-from ..models.relaxation import Fleet
-from ..models.terms import Request
-from ..physics.compiled import Record
-from ..problem.columns import Columns, Tour, joined, padded
-from ..problem.problem import Problem, bikes_for_weight, most_routes
-from ..stochastic.days import Scorer
-from ..stochastic.scoring import score_routes
-from ..stochastic.simulator import trace_route
-from .control import Control
-from .limits import overload_kg
+from ...compiled.decorators import Record
+from ...heuristics.network import Network, with_earlier_deadlines
+from ...heuristics.pool import Pool, empty_pool
+from ...heuristics.starts import Start, anneal
+from ...models.process import SolverProcess
+from ...models.relaxation import Fleet
+from ...models.terms import Request
+from ...problem.columns import Columns, Tour, joined, padded
+from ...problem.problem import Problem, bikes_for_weight, most_routes
+from ...stochastic.days import Scorer
+from ...stochastic.scoring import score_routes
+from ...stochastic.simulator import trace_route
+from ..control import Control
+from ..limits import overload_kg
 
 _REPAIRS = 10
 _FIRST_PULL_MIN = 0.1

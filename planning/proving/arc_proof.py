@@ -4,18 +4,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..heuristics.enumeration import full_table
-from ..models.arc_data import ArcData, WarmStart, possible_loads
-from ..physics.legs import load_level
-from ..problem.columns import Tour, padded
-from ..problem.errors import InputError
-from ..problem.instance import column
-from ..problem.problem import Problem
-from ..problem.settings import Effort, Scoring
-from ..stochastic.days import Scorer
-from ..stochastic.scoring import score_routes
-from ..stochastic.simulator import trace_route
-from .algorithms import exact_algorithm
+from ...models.arc_data import ArcData, WarmStart, possible_loads
+from ...physics.legs import load_level
+from ...problem.columns import Tour, padded
+from ...problem.errors import InputError
+from ...problem.instance import column
+from ...problem.problem import Problem
+from ...problem.settings import Effort, Scoring
+from ...proofs.enumeration import full_table
+from ...stochastic.days import Scorer
+from ...stochastic.scoring import score_routes
+from ...stochastic.simulator import trace_route
+from ..algorithms import exact_algorithm
 
 if TYPE_CHECKING:
     import pyomo.environ as pyo
@@ -31,7 +31,7 @@ def build_arc_model(
 
     Place 0 is the depot, and place k the k-th stop. docs/exact.md lists the components.
     """
-    from ..models.arc_solution import arc_model
+    from ...models.arc_solution import arc_model
 
     judge = exact_algorithm(problem, scoring or Scoring(), Effort(seed=seed).seed).judge
     check_arc_size(judge)

@@ -8,18 +8,18 @@ from dataclasses import asdict, dataclass, replace
 from importlib import metadata
 from typing import Any
 
-from .. import __version__
-from ..problem.delays import Delays
-from ..problem.errors import InputError, check_whole
-from ..problem.instance import places
-from ..problem.problem import Problem
-from ..problem.settings import BANDWIDTH_RULES, KERNELS, SAMPLINGS, Effort, Scoring
-from ..problem.study_run import StudyRun
-from ..problem.wind import describe_wind
-from .algorithms import THESIS_ALGORITHMS, algorithm_name, configure
-from .assessment import day_figures, fresh_days, timed_routes, total_days
-from .solve import find_routes
-from .warm_up import six_move_kernels, warm_up
+from ... import __version__
+from ...problem.delays import Delays
+from ...problem.errors import InputError, check_whole
+from ...problem.instance import places
+from ...problem.problem import Problem
+from ...problem.settings import BANDWIDTH_RULES, KERNELS, SAMPLINGS, Effort, Scoring
+from ...problem.study_run import StudyRun
+from ...problem.wind import describe_wind
+from ..algorithms import THESIS_ALGORITHMS, algorithm_name, configure
+from ..assessment import day_figures, fresh_days, timed_routes, total_days
+from ..solve import find_routes
+from ..warm_up import six_move_kernels, warm_up
 
 PRESETS = {
     "final": THESIS_ALGORITHMS,

@@ -11,16 +11,16 @@ from functools import partial
 
 import numpy as np
 
-from ..heuristics.enumeration import cheapest_orders, full_table
-from ..heuristics.subsets import carriable_sets, sum_over_members, tabulate
-from ..models.process import SolverProcess
-from ..models.relaxation import relaxation_prices
-from ..models.terms import Answer, Request
-from ..problem.columns import Columns, joined, padded
-from ..problem.instance import Floats, Ints
-from ..stochastic.days import Scorer
-from .control import Control
-from .jobs import Candidate, fleet_of, judged, with_plan_first
+from ...models.process import SolverProcess
+from ...models.relaxation import relaxation_prices
+from ...models.terms import Answer, Request
+from ...problem.columns import Columns, joined, padded
+from ...problem.instance import Floats, Ints
+from ...proofs.enumeration import cheapest_orders, full_table
+from ...proofs.subsets import carriable_sets, sum_over_members, tabulate
+from ...stochastic.days import Scorer
+from ..control import Control
+from ..search.jobs import Candidate, fleet_of, judged, with_plan_first
 
 _SETS_A_TASK = 128
 _FOUND_A_ROUND = 500

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..physics.compiled import entry
+from ..compiled.decorators import entry
 from ..physics.legs import load_level
 from ..problem.bike import LOAD_TOLERANCE_KG
 from ..problem.instance import Floats, Ints, column

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from concurrent import futures
 from multiprocessing.connection import Connection
 
-from ..problem.errors import InputError, WindrouteError
-from ..problem.study_run import StudyRun
+from ...problem.errors import InputError, WindrouteError
+from ...problem.study_run import StudyRun
 from .study import Task, run_task
 
 Finished = tuple[Task, StudyRun | str]  # a text says why the run failed
