@@ -25,7 +25,7 @@ _HOMES = {
     "formats.weather.forecast": ("read_forecast",),
     "formats.weather.knmi": ("read_knmi",),
     "formats.sheets.travel_times": ("read_travel_times",),
-    "formats.osrm": ("with_street_paths",),
+    "formats.osrm_server": ("with_street_paths",),
     "formats.weather.wind_files": ("read_winds",),
     "formats.results.plan_file": ("save_plan", "load_plan"),
     "reports.results": ("write_results",),

@@ -2,7 +2,7 @@
 
 from .formats.examples import example_path as example_path
 from .formats.instance_file import read_instance as read_instance
-from .formats.osrm import with_street_paths as with_street_paths
+from .formats.osrm_server import with_street_paths as with_street_paths
 from .formats.results.plan_file import load_plan as load_plan
 from .formats.results.plan_file import save_plan as save_plan
 from .formats.sheets.reading import Reading as Reading

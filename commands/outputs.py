@@ -35,7 +35,7 @@ def deliver(loaded: Loaded, plan: Plan, out: Path) -> None:
 
 
 def _on_streets(plan: Plan, url: str) -> Plan:
-    from ..formats.osrm import with_street_paths
+    from ..formats.osrm_server import with_street_paths
 
     try:
         return with_street_paths(plan, url)

@@ -71,9 +71,10 @@ def _distances(sheet: Sheet, reading: Reading) -> tuple[Floats, str]:
         sheet.warnings.extend(close_gaps(metres, ids, path.name))
         return metres, f"Distances are those of {path.name}."
     if reading.osrm:
-        from . import osrm
+        from ..streets import osrm
+        from .osrm_server import osrm_distances
 
-        metres = osrm.street_distances(reading.osrm, sheet.places, reading.snap_radius_m)
+        metres = osrm_distances(reading.osrm, sheet.places, reading.snap_radius_m)
         sheet.warnings.extend(close_gaps(metres, ids, "OSRM"))
         return metres, osrm.CREDIT
     lat, lon = np.array([(place.lat, place.lon) for place in sheet.places]).T

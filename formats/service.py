@@ -7,29 +7,21 @@ import os
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import httpx
 import platformdirs
 
 from .. import __version__
 from ..problem.errors import InputError
+from ..problem.services import Parsed, ServiceRefusal
 from .writing import write_file
 
 TIMEOUT_S = 20.0
 PAUSES_S = (1.0, 3.0)  # before the second and the third try
-_Parsed = TypeVar("_Parsed")
 _CACHE_DAYS = 30
 _MAX_REPLY_BYTES = 50_000_000
 _WORTH_RETRYING = (429, 500, 502, 503, 504)
-
-
-class ServiceRefusal(InputError):
-    """The service answered with an error, whose JSON is `reply`."""
-
-    def __init__(self, message: str, reply: Mapping[str, Any] | None = None) -> None:
-        super().__init__(message)
-        self.reply = reply or {}
 
 
 class Service(contextlib.AbstractContextManager["Service"]):
@@ -75,9 +67,7 @@ class Service(contextlib.AbstractContextManager["Service"]):
                 time.sleep(pause)
         raise InputError(f"{self.label} failed {len(PAUSES_S) + 1} times: {reason}")
 
-    def cached(
-        self, path: str, query: Mapping[str, Any], parse: Callable[[Any], _Parsed]
-    ) -> _Parsed:
+    def cached(self, path: str, query: Mapping[str, Any], parse: Callable[[Any], Parsed]) -> Parsed:
         """`parse(reply)`, from disk if asked in the last 30 days. Bad replies are not kept."""
         key = hashlib.sha256(f"{self.url} {path} {query}".encode()).hexdigest()
         folder = os.environ.get("WINDROUTE_CACHE") or platformdirs.user_cache_path("windroute")

@@ -10,29 +10,27 @@ from support import ROOT, written_plan
 import windroute as wr
 
 LAYERS = [
-    "commands",
-    "reports",
-    "formats",
-    "planning",
-    "models",
-    "heuristics",
-    "stochastic",
-    "physics",
-    "problem",
+    *("commands", "reports", "formats", "planning", "models", "proofs", "heuristics"),
+    *("stochastic", "streets", "physics", "compiled", "problem", "instances"),
 ]
+STRANGERS = {"models", "proofs", "heuristics"}
 
 
 def imported_folders(folder):
-    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in (ROOT / folder).glob("*.py"))
-    imports = (n for tree in trees for n in ast.walk(tree) if isinstance(n, ast.ImportFrom))
-    return {node.module.split(".")[0] for node in imports if node.level == 2 and node.module}
+    found = set()
+    for path in (ROOT / folder).rglob("*.py"):
+        depth = len(path.relative_to(ROOT).parts)
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == depth:
+                found.add((node.module or node.names[0].name).split(".")[0])
+    return found - {"__version__"}
 
 
 @pytest.mark.parametrize("folder", LAYERS)
 def test_a_folder_imports_only_from_those_below_it(folder):
-    allowed = {*LAYERS[LAYERS.index(folder) + 1 :], "instances"} - {
-        "heuristics" * (folder == "models")
-    }
+    allowed = set(LAYERS[LAYERS.index(folder) + 1 :])
+    if folder in STRANGERS:
+        allowed -= STRANGERS
     assert imported_folders(folder) <= allowed
 
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..problem.errors import raise_faults
 from ..problem.instance import Floats, Stop
-from ..problem.plan import Place, Plan, Route
-from .service import Service, ServiceRefusal
+from ..problem.plan import Place, Route
+from ..problem.services import Server, ServiceRefusal
 
 CREDIT = "Distances follow bicycle routes from OSRM, on data © OpenStreetMap contributors."
 _TILE = 100  # a server's default cap is 100 × 100
@@ -19,20 +19,19 @@ _MOST_STRAYS_NAMED = 20
 _Path = tuple[tuple[float, float], ...]
 
 
-def street_distances(url: str, places: Sequence[Stop], radius_m: float) -> Floats:
+def street_distances(server: Server, places: Sequence[Stop], radius_m: float) -> Floats:
     """Metres, shape (places, places), with NaN where there is no way."""
-    with Service("OSRM", url) as server:
-        tile = _TILE
-        while True:
-            try:
-                return _matrix(server, places, radius_m, tile)
-            except ServiceRefusal as refusal:
-                if refusal.reply.get("code") != "TooBig" or tile < 4:
-                    raise
-                tile //= 2
+    tile = _TILE
+    while True:
+        try:
+            return _matrix(server, places, radius_m, tile)
+        except ServiceRefusal as refusal:
+            if refusal.reply.get("code") != "TooBig" or tile < 4:
+                raise
+            tile //= 2
 
 
-def _matrix(server: Service, places: Sequence[Stop], radius_m: float, tile: int) -> Floats:
+def _matrix(server: Server, places: Sequence[Stop], radius_m: float, tile: int) -> Floats:
     blocks = [slice(start, start + tile) for start in range(0, len(places), tile)]
     metres = np.zeros((len(places),) * 2)
     if len(places) > 1:
@@ -45,7 +44,7 @@ def _matrix(server: Service, places: Sequence[Stop], radius_m: float, tile: int)
     return np.maximum(metres, 0)
 
 
-def _strays(server: Service, block: list[Stop], radius_m: float) -> list[Stop]:
+def _strays(server: Server, block: list[Stop], radius_m: float) -> list[Stop]:
     """The server names only the first place that it cannot snap, so ask again without that one."""
     strays: list[Stop] = []
     while block and len(strays) < _MOST_STRAYS_NAMED:
@@ -65,7 +64,7 @@ def _coordinates(places: Sequence[Stop | Place]) -> str:
 
 
 def _table(
-    server: Service, sources: Sequence[Stop], targets: Sequence[Stop], radius_m: float
+    server: Server, sources: Sequence[Stop], targets: Sequence[Stop], radius_m: float
 ) -> Floats:
     both = [*sources, *targets]
     query = {
@@ -82,13 +81,7 @@ def _table(
     return server.cached(f"/table/v1/bike/{_coordinates(both)}", query, parse)
 
 
-def with_street_paths(plan: Plan, url: str) -> Plan:
-    """The plan with each leg's way along the streets, from an OSRM server."""
-    with Service("OSRM", url) as server:
-        return replace(plan, routes=tuple(_traced(server, plan.depot, r) for r in plan.routes))
-
-
-def _traced(server: Service, depot: Place, route: Route) -> Route:
+def traced(server: Server, depot: Place, route: Route) -> Route:
     def parse(reply: dict[str, Any]) -> list[_Path]:
         legs = zip(reply["routes"][0]["legs"], (*route.stops, depot), strict=True)
         points = (
