@@ -18,7 +18,7 @@ def _panel(title: str) -> Any:
 _wind, _fleet, _run = _panel("Wind"), _panel("Bikes and costs"), _panel("Planning")
 _sheet, _delay, _scoring = _panel("Sheets"), _panel("Other delays"), _panel("Scoring")
 
-File = Annotated[Path, typer.Argument(help="A sheet of stops, a city file or a Solomon file.")]
+File = Annotated[Path, typer.Argument(help="A sheet of stops, or a city, Solomon or VRPLIB file.")]
 Out = Annotated[Path, typer.Option(help="The folder for the results.", metavar="DIR")]
 Seed = Annotated[int, typer.Option(help="Seeds the search and the winds.", metavar="N")]
 Algorithm = Annotated[

@@ -13,6 +13,7 @@ from ..problem.errors import InputError
 from ..problem.instance import Floats, Instance, Stop, places
 from .research.city import is_city, parse_city
 from .research.solomon import is_solomon, parse_solomon
+from .research.vrplib import is_vrplib, parse_vrplib
 from .sheets.distance_file import close_gaps, read_distances
 from .sheets.grid import Tab, frame_tab, read_tabs
 from .sheets.reading import Reading
@@ -23,21 +24,23 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SLOPE_WORTH_A_WARNING = 0.01  # above the limit
+_RESEARCH_FORMATS = ((is_solomon, parse_solomon), (is_vrplib, parse_vrplib), (is_city, parse_city))
 
 
 def read_instance(
     source: "str | os.PathLike[str] | pd.DataFrame", reading: Reading | None = None
 ) -> Instance:
-    """Read a sheet of stops (CSV, TSV, XLSX, ODS or a DataFrame), a city file or a Solomon file."""
+    """Read a sheet of stops (CSV, TSV, XLSX, ODS or a DataFrame), or a researchers' instance."""
     reading = reading or Reading()
     if not isinstance(source, str | os.PathLike):
         return _from_sheet([frame_tab(source)], "the DataFrame", "stops", reading)
     path = Path(source)
     head, name = read_head(path), path.stem.encode(errors="replace").decode()
-    if not (is_solomon(head) or is_city(head)):
+    parse = next((parse for fits, parse in _RESEARCH_FORMATS if fits(head)), None)
+    if parse is None:
         return _from_sheet(read_tabs(path, reading.encoding), str(path), name, reading)
     content = decode(read_bytes(path), str(path), reading.encoding).content
-    instance = (parse_solomon if is_solomon(head) else parse_city)(content, str(path), name)
+    instance = parse(content, str(path), name)
     if reading.distances or reading.osrm or reading.depot or reading.elevation != "sheet":
         own = f"{path.name} has its own depot, distances and elevations. Those given are not used."
         instance = replace(instance, warnings=(*instance.warnings, own))

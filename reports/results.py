@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from ..formats.research.solomon import solution_text
+from ..formats.research.vrplib import solution_text
 from ..formats.results.exports import route_gpx, routes_geojson, stops_csv
 from ..formats.results.plan_file import plan_bytes
 from ..formats.text import read_bytes

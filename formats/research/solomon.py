@@ -1,4 +1,4 @@
-"""Solomon's benchmark files, and VRPLIB solutions."""
+"""Solomon's benchmark files."""
 
 import re
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from ...problem.errors import InputError
 from ...problem.instance import Instance, Stop, check_size
-from ...problem.plan import Plan
+from .plane import ONE_DECIMAL, plane_distances
 
 
 def is_solomon(head: str) -> bool:
@@ -35,14 +35,5 @@ def parse_solomon(content: str, source: str, name: str) -> Instance:
         raise InputError(f"{source} is not a whole Solomon file: {error}") from error
     if min(fleet) < 1:
         raise InputError(f"{source}: the number of vehicles and their capacity must be positive")
-    apart = np.hypot(*(rows[:, None, axis] - rows[:, axis] for axis in (0, 1)))
-    distances = np.floor(apart * 10 + 1e-9) / 10
+    distances = plane_distances(rows[:, :2], ONE_DECIMAL)
     return Instance(stops[0], tuple(stops[1:]), distances, name=name, kind="solomon", fleet=fleet)
-
-
-def solution_text(plan: Plan) -> str:
-    lines = [
-        f"Route #{number}: {' '.join(stop.id for stop in route.stops)}"
-        for number, route in enumerate(plan.routes, 1)
-    ]
-    return "\n".join([*lines, f"Cost {plan.planning.cost:.1f}", ""])

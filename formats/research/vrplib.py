@@ -1,0 +1,144 @@
+"""VRPLIB's `.vrp` instances and `.sol` solutions. Node 1 is the depot, and node k + 1 is stop k."""
+
+import math
+import re
+
+import numpy as np
+
+from ...problem.errors import InputError
+from ...problem.instance import Floats, Instance, Stop, check_size
+from ...problem.plan import Plan
+from . import plane
+from .sections import Sections, split_sections
+
+_TYPES = ("CVRP", "ACVRP", "VRPTW", "CVRPTW")
+_KEYS = {
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME"),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+}
+_SECTIONS = {
+    *("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "DEMAND_SECTION"),
+    *("TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "DEPOT_SECTION"),
+}
+_ROUNDINGS = {"CEIL_2D": plane.UP, "FLOOR_2D": plane.DOWN}
+_TRIANGLES = {
+    "LOWER_ROW": (np.tril_indices, -1),
+    "LOWER_DIAG_ROW": (np.tril_indices, 0),
+    "UPPER_ROW": (np.triu_indices, 1),
+    "UPPER_DIAG_ROW": (np.triu_indices, 0),
+}
+
+
+def is_vrplib(head: str) -> bool:
+    return re.search(r"^\s*DIMENSION\s*:\s*\d", head, re.MULTILINE | re.IGNORECASE) is not None
+
+
+def parse_vrplib(content: str, source: str, name: str) -> Instance:
+    file = split_sections(content, source)
+    _refuse_other_variants(file)
+    nodes = int(file.amount("DIMENSION"))
+    check_size(source, nodes - 1)
+    vehicles, capacity = int(file.amount("VEHICLES", nodes)), file.amount("CAPACITY")
+    if min(nodes, vehicles, capacity) <= 0:
+        raise InputError(f"{source}: DIMENSION, VEHICLES and CAPACITY must be positive")
+    points = _points(file, nodes)
+    distances, how = _distances(file, points)
+    depot, *stops = _places(file, points)
+    return Instance(
+        depot,
+        tuple(stops),
+        distances,
+        name=name,
+        kind="solomon",
+        fleet=(vehicles, capacity),
+        assumptions=(f"Distances are {how}.",),
+    )
+
+
+def _refuse_other_variants(file: Sections) -> None:
+    planned = f"windroute plans the types {', '.join(_TYPES)}, from one depot"
+    if (kind := file.word("TYPE", "CVRP")) not in _TYPES:
+        raise InputError(f"{file.source} is of the type {kind}, and {planned}")
+    unknown = [*sorted(set(file.keys) - _KEYS), *sorted(set(file.sections) - _SECTIONS)]
+    if unknown:
+        raise InputError(f"{file.source} has {', '.join(unknown)}, and {planned} without that")
+    depots = [node for node in file.flat("DEPOT_SECTION").tolist() if node != -1]
+    if len(depots) > 1:
+        raise InputError(f"{file.source} has {len(depots)} depots (MDVRP), and {planned}")
+    if depots != [1]:
+        raise InputError(f"{file.source}: DEPOT_SECTION must name node 1, as solutions assume")
+
+
+def _has_windows(file: Sections) -> bool:
+    return "TW" in file.word("TYPE") or "TIME_WINDOW_SECTION" in file.sections
+
+
+def _points(file: Sections, nodes: int) -> Floats:
+    """Beside a matrix, coordinates are only for drawing, and may be missing."""
+    if file.word("EDGE_WEIGHT_TYPE") != "EXPLICIT" or "NODE_COORD_SECTION" in file.sections:
+        return file.by_node("NODE_COORD_SECTION", nodes, 2)
+    if "DISPLAY_DATA_SECTION" in file.sections:
+        return file.by_node("DISPLAY_DATA_SECTION", nodes, 2)
+    return np.zeros((nodes, 2))
+
+
+def _distances(file: Sections, points: Floats) -> tuple[Floats, str]:
+    """`EUC_2D` is rounded as the published solutions of each type are."""
+    kind = file.word("EDGE_WEIGHT_TYPE", "EUC_2D")
+    if kind == "EXPLICIT":
+        return _matrix(file, len(points)), "the file's own"
+    usual = plane.ONE_DECIMAL if _has_windows(file) else plane.NEAREST
+    rounding = usual if kind == "EUC_2D" else _ROUNDINGS.get(kind)
+    if rounding is None:
+        known = ", ".join(["EUC_2D", *_ROUNDINGS, "EXPLICIT"])
+        raise InputError(f"{file.source} has EDGE_WEIGHT_TYPE {kind}, and windroute reads {known}")
+    return plane.plane_distances(points, rounding), f"straight lines, {rounding.words}"
+
+
+def _matrix(file: Sections, nodes: int) -> Floats:
+    form = file.word("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")
+    if form == "FULL_MATRIX":
+        rows, columns = np.indices((nodes, nodes)).reshape(2, -1)
+    elif form in _TRIANGLES:
+        triangle, diagonal = _TRIANGLES[form]
+        rows, columns = triangle(nodes, diagonal)
+    else:
+        known = ", ".join(["FULL_MATRIX", *_TRIANGLES])
+        raise InputError(f"{file.source} has the matrix form {form}, and windroute reads {known}")
+    values = file.flat("EDGE_WEIGHT_SECTION")
+    if len(values) != len(rows):
+        raise InputError(
+            f"{file.source}: a {form} of {nodes} nodes has {len(rows)} numbers, not {len(values)}"
+        )
+    matrix = np.zeros((nodes, nodes))
+    matrix[columns, rows] = values  # the mirror of a triangle; a full matrix overwrites it
+    matrix[rows, columns] = values
+    return matrix
+
+
+def _places(file: Sections, points: Floats) -> list[Stop]:
+    nodes = len(points)
+    demand = file.by_node("DEMAND_SECTION", nodes, 1)
+    windows = np.tile([0.0, math.inf], (nodes, 1))
+    if _has_windows(file):
+        windows = file.by_node("TIME_WINDOW_SECTION", nodes, 2)
+    if "SERVICE_TIME_SECTION" in file.sections:
+        service = file.by_node("SERVICE_TIME_SECTION", nodes, 1)
+    else:
+        service = np.full((nodes, 1), file.amount("SERVICE_TIME", 0.0))
+        service[0] = 0
+    places = []
+    for k, (x, y, *terms) in enumerate(np.hstack([points, demand, windows, service]).tolist()):
+        try:
+            places.append(Stop(str(k), y, x, 0.0, *terms))
+        except InputError as error:
+            raise InputError(f"{file.source}, node {k + 1}: {error}") from None
+    return places
+
+
+def solution_text(plan: Plan) -> str:
+    lines = [
+        f"Route #{number}: {' '.join(stop.id for stop in route.stops)}"
+        for number, route in enumerate(plan.routes, 1)
+    ]
+    return "\n".join([*lines, f"Cost {plan.planning.cost:.1f}", ""])
