@@ -13,20 +13,23 @@ from typing import Any, TypeVar, cast
 import numba
 import platformdirs
 
+from .linking import kernel_compiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
-Record = Any  # one element of a structured array, which a kernel receives as a single pointer
 
 _ROOT = Path(__file__).resolve().parent.parent
 _REACHABLE = ("problem", "compiled", "physics", "stochastic", "heuristics", "proofs")
 _njit: Any = numba.njit  # its stubs leave out the options that we need
+_types: Any = numba.types
 _config: Any = numba.config
-_COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+whole: Any = numba.int64  # in a kernel, `int` leaves a narrow integer narrow
+_COMMON: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def source_hash(root: Path) -> str:
     digest = hashlib.sha256(numba.__version__.encode())
     for folder in _REACHABLE:
-        for path in sorted((root / folder).glob("*.py")):
+        for path in sorted((root / folder).rglob("*.py")):
             digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 
@@ -37,15 +40,37 @@ def cache_folder() -> Path:
     return Path(base) / f"kernels-{source_hash(_ROOT)}"
 
 
+def _widened(given: Any) -> Any:
+    plain = _types.unliteral(given)
+    if isinstance(plain, _types.BaseAnonymousTuple):
+        return _types.Tuple([_widened(part) for part in plain])
+    if isinstance(plain, _types.Integer) and plain.bitwidth < 64:
+        return numba.int64
+    return numba.float64 if plain == numba.float32 else plain
+
+
+def _for_kernels(function: Function, **options: bool) -> Function:
+    """Numbers are passed as 64 bits, or each constant and width would be compiled anew."""
+    options |= {"no_cpython_wrapper": True, **_COMMON}
+    dispatcher = _njit(pipeline_class=kernel_compiler(), **options)(function)
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, named: resolve(tuple(map(_widened, args)), named)
+    return cast(Function, dispatcher)
+
+
 def kernel(function: Function) -> Function:
     """For other kernels to call. It has no reference counts, so an allocation fails to compile."""
-    return cast(Function, _njit(_nrt=False, no_cpython_wrapper=True, **_COMMON)(function))
+    return _for_kernels(function, _nrt=False)
 
 
 def inlined(function: Function) -> Function:
     """A kernel so short that calling it would cost more than running it."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True, **_COMMON}
-    return cast(Function, _njit(**options)(function))
+    return _for_kernels(function, _nrt=False, forceinline=True)
+
+
+def allocating(function: Function) -> Function:
+    """A kernel that may make arrays, and pays for counting references."""
+    return _for_kernels(function)
 
 
 def entry(function: Function) -> Function:

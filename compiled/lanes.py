@@ -1,4 +1,4 @@
-"""A Numba type for 16 scenarios side by side, so that a leg costs a few vector instructions.
+"""A Numba type for 16 numbers side by side, so that a leg costs a few vector instructions.
 
 Numba vectorises a loop over scenarios too, but pays alias checks and a scalar remainder on every
 leg. `Lanes` is LLVM's own vector type, which it maps to whatever registers the processor has. It
@@ -101,6 +101,36 @@ def _erf(_: Any, lanes: Any) -> Any:
     return lanes(lanes), emit
 
 
+def _gather_pairs(_: Any, table: Any, start: Any, keys: Any, at: Any, mask: Any) -> Any:
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> ir.Value:
+        start, at, mask = (
+            context.cast(builder, args[k], signature.args[k], types.intp) for k in (1, 3, 4)
+        )
+        word, key_data = ir.IntType(64), context.make_array(keys)(context, builder, args[2]).data
+        data = context.make_array(table)(context, builder, args[0]).data
+        row = builder.gep(builder.bitcast(data, word.as_pointer()), [start])
+        pairs = ir.Constant(ir.VectorType(word, WIDTH), ir.Undefined)
+        for lane in range(WIDTH):
+            key = builder.load(builder.gep(key_data, [builder.add(at, at.type(lane))]))
+            key = builder.and_(builder.zext(key, at.type), mask)
+            pair = builder.load(builder.gep(row, [builder.add(key, key)]), align=4)
+            pairs = builder.insert_element(pairs, pair, cgutils.int32_t(lane))
+        floats = builder.bitcast(pairs, ir.VectorType(ir.FloatType(), 2 * WIDTH))
+        halves = [_shuffled(builder, floats, list(range(k, 2 * WIDTH, 2))) for k in (0, 1)]
+        return context.make_tuple(builder, signature.return_type, halves)
+
+    return types.UniTuple(_LanesType(types.float32), 2)(table, start, keys, at, mask), emit
+
+
+def _first_at_most(_: Any, lanes: Any, value: Any) -> Any:
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> ir.Value:
+        fits = builder.fcmp_ordered("<=", args[0], _spread(context, builder, args[1], value, lanes))
+        bits = builder.zext(builder.bitcast(fits, ir.IntType(WIDTH)), ir.IntType(64))
+        return builder.cttz(bits, cgutils.false_bit)
+
+    return types.int64(lanes, value), emit
+
+
 def _lanewise(function: Any, emit: _Emit) -> Any:
     """Teach Numba `function(lanes, lanes or number)`."""
 
@@ -157,6 +187,10 @@ load: Any = intrinsic(_load)  # load(array, index): array[index : index + 16]
 store: Any = intrinsic(_store)  # store(array, index, lanes or number)
 filled: Any = intrinsic(_filled)  # filled(array, number): lanes in the array's precision
 erf: Any = intrinsic(_erf)
+first_at_most: Any = intrinsic(_first_at_most)  # first_at_most(lanes, number): its index
+# gather_pairs(table, start, keys, at, mask): the table as pairs of float32. For each of the 16 keys
+# from `at`, pair number start + 2 × (key & mask); as lanes of the firsts and of the seconds.
+gather_pairs: Any = intrinsic(_gather_pairs)
 larger = _binary(_pick(">"))
 smaller = _binary(_pick("<"))
 above = _binary(_one_where_above)  # 1 where left > right, else 0
