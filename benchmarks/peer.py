@@ -8,6 +8,7 @@ import windroute as wr
 from windroute.physics.legs import Legs, load_level
 from windroute.problem.instance import column
 from windroute.stochastic.scenarios import draw_scenarios
+from windroute.stochastic.tables import minutes_table
 
 _UNITS_A_MINUTE, _UNITS_A_KG = 600, 10
 _CONSTANT_KMH = 18
@@ -20,8 +21,8 @@ def mean_minutes(problem: wr.Problem) -> np.ndarray:
     origin, destination = np.indices((size, size)).reshape(2, -1)
     load_kg = np.where(destination == 0, 0.0, np.where(origin == 0, 125.0, 70.0))
     scenarios = draw_scenarios(problem, 64, "stratified", 0)
-    minutes = np.empty((size * size, len(scenarios)), np.float32)
-    scenarios.fill_minutes(Legs(origin, destination, load_level(problem.bike, load_kg)), minutes)
+    legs = Legs(origin, destination, load_level(problem.bike, load_kg))
+    minutes = minutes_table(scenarios, problem.bike, legs, np.float32)
     return minutes.mean(axis=1).reshape(size, size)
 
 

@@ -6,90 +6,133 @@ nothing is allocated. The memory of routes that are never used is never touched.
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from ..compiled.decorators import Record, inlined
-from ..problem.columns import Tour
+from ..compiled.decorators import inlined
+from ..compiled.lanes import WIDTH
+from ..problem.columns import DEPOT, FINISH, START, Tour
 from ..problem.instance import MAX_ROUTE_STOPS, MAX_STOPS
-from ..stochastic.days import LEG
+from ..stochastic.itinerary import ITINERARY
 
-MOVES = ("relocate", "swap", "reverse", "scramble", "best_in_one_route", "best_in_any_route")
+SIX_MOVES = ("relocate", "swap", "reverse", "scramble", "best_in_one_route", "best_in_any_route")
+SMALL_MOVES = (*SIX_MOVES, "exchange_tails", "exchange_stretches")
 POOL_SLOTS = 1 << 13
 SHORTLIST = 4
-_SLOTS = MAX_ROUTE_STOPS + 2  # the depot stands at both ends
+NO_ROUTE = MAX_STOPS
+SLOTS = MAX_ROUTE_STOPS + 2  # with the start and the finish
 
+Route = Any
 ROUTE = np.dtype(
     [
-        ("size", "i8"),
-        *((name, "f8") for name in ("load", "cost", "breach", "waiting")),
-        ("stops", "u2", _SLOTS),  # 0, the stops, 0
+        *((name, "i8") for name in ("size", "rider")),
+        ("index", "i8"),  # in the chain; a draft has that of the route that it would replace
+        ("is_priced", "?"),  # or else its cost and waiting are estimates
+        *((name, "f8") for name in ("load_kg", "overload_kg", "breach", "cost")),
+        *((name, "f8") for name in ("waiting", "lateness")),  # parts of the cost
+        ("spread_min", "f8"),  # how much longer than its mean it takes on the worst day
+        ("visits", "u2", SLOTS + WIDTH),  # the start, `size` visits, and the finish
     ],
     align=True,
 )
-# The gap between two neighbours on a route, in mean minutes. See `screening.py`.
-GAP = np.dtype(
+# What screening knows of each gap of a route, in mean minutes. `profiles.py` explains the fields.
+PROFILE_SLOTS = SLOTS + WIDTH + 1
+Profile = Any
+PROFILE = np.dtype(
     [
-        (name, "f4")
-        for name in ("load", "leg", "heavier", "ready", "busy", "latest", "due", "rest", "done")
+        ("has_gaps", "?"),
+        *((name, "i8") for name in ("heads_known", "tails_known", "heads_kept", "tails_kept")),
+        ("drift_min", "f8"),
+        ("edited", "i8"),  # the last gap that was
+        *((name, "f4", PROFILE_SLOTS) for name in ("load_kg", "empty_min", "per_kg")),
+        *((name, "f4", PROFILE_SLOTS) for name in ("ready", "busy", "latest", "heavier")),
+        *((name, "f4", PROFILE_SLOTS) for name in ("due", "rest", "done")),
+    ],
+    align=True,
+)
+BLOCKS = -(-SLOTS // WIDTH)  # of 16 gaps, in a route
+Option = Any
+OPTION = np.dtype(
+    [
+        ("estimate", "f8"),  # of the change in value
+        ("waiting", "f8"),  # the part of it that is waiting
+        ("spare_min", "f8"),  # that the tightest deadline would have left
+        *((name, "i8") for name in ("route", "gap")),
     ]
 )
-PROFILE = np.dtype(
-    [("fresh", "?"), ("seen", "i8"), ("waiting", "f8"), ("gaps", GAP, _SLOTS)], align=True
+POOL_SLOT = np.dtype(
+    [("key", "u8"), ("cost", "f8"), ("plan_cost", "f8"), ("rider", "i4"), ("size", "i4")]
 )
-OPTION = np.dtype([("estimate", "f8"), ("route", "i8"), ("gap", "i8")])
-POOL_SLOT = np.dtype([("key", "u8"), ("cost", "f8"), ("plan_cost", "f8")])
+Chain = Any
 CHAIN = np.dtype(
     [
         ("random", "u8"),
-        ("move_odds", "f8", len(MOVES)),  # cumulative; all 0 for ruin and recreate
+        ("ruins", "?"),  # whether a round starts with ruin and recreate, and moves keep near
+        ("small_moves", "i8"),  # a round
+        ("move_odds", "f8", len(SMALL_MOVES)),  # cumulative
         ("overload_price", "f8"),  # for each kilogram
         ("breach_price", "f8"),
         ("value", "f8"),  # cost and penalties of all routes
         ("best_cost", "f8"),
         ("best_excess", "f8"),  # overload and breach of the best plan
-        *((name, "i8") for name in ("used", "touched_count", "removed_count", "searches")),
-        *((name, "i8") for name in ("overloaded", "overloaded_moves", "idle_moves")),
+        *((name, "i8") for name in ("used", "touched_count", "removed_count", "best_count")),
+        *((name, "i8") for name in ("focus", "spare_route")),
+        ("screenings", "u4"),
+        *((name, "i8") for name in ("overloaded", "overloaded_rounds", "idle_moves")),
         ("shortlist", OPTION, SHORTLIST),
-        ("legs", LEG, _SLOTS),
         ("drafts", ROUTE, 2),
+        ("itineraries", ITINERARY, 2),  # of the drafts
         ("route_of", "u2", MAX_STOPS + 1),
+        ("position_of", "u2", MAX_STOPS + 1),
+        ("seen", "u4", (MAX_STOPS + 1) * BLOCKS),  # the last screening that chose each block
+        ("blocks", "u4", (MAX_STOPS + 1) * BLOCKS),  # those of this screening
+        ("figures", "f4", 2 * WIDTH),  # of one block's options
         ("is_touched", "u1", MAX_STOPS),
         ("touched", "u2", MAX_STOPS),
         ("removed", "u2", MAX_STOPS),
         ("sort_keys", "f8", MAX_STOPS),
-        ("best", "u2", 2 * MAX_STOPS + 1),  # each route ends in a 0, and the plan in another
         ("pool", POOL_SLOT, POOL_SLOTS),
-        ("pool_stops", "u2", (POOL_SLOTS, _SLOTS)),
+        ("pool_visits", "u2", (POOL_SLOTS, SLOTS)),
         ("routes", ROUTE, MAX_STOPS),
         ("saved", ROUTE, MAX_STOPS),  # touched routes as they were before the move
+        ("best", ROUTE, MAX_STOPS),
         ("profiles", PROFILE, MAX_STOPS),
     ],
     align=True,
 )
 
 
-def new_chain(seed: Sequence[int], weights: dict[str, float], tours: Sequence[Tour]) -> Record:
-    """A chain that holds these routes, which need not cover all stops."""
+def new_chain(seed: Sequence[int], tours: Sequence[Tour], stops: int, routes: int) -> Chain:
+    """A chain with room for this many routes, that holds the tours. Other stops are `removed`."""
     chain = np.zeros(1, CHAIN)[0]
     chain["random"] = np.random.SeedSequence(list(seed)).generate_state(1, np.uint64)[0]
-    odds = np.cumsum([weights.get(move, 0.0) for move in MOVES])
-    chain["move_odds"] = odds / (odds[-1] or 1)
-    chain["best_cost"] = chain["best_excess"] = math.inf
-    chain["used"] = len(tours)
-    for route, tour in zip(chain["routes"], tours, strict=False):
-        route["size"], route["stops"][1 : len(tour) + 1] = len(tour), tour
+    slots = chain["routes"][:routes]
+    slots["index"], slots["visits"][:, :2] = np.arange(routes), (START + DEPOT, FINISH + DEPOT)
+    for route, tour in zip(slots, tours, strict=False):
+        route["size"], route["rider"] = len(tour.visits), tour.rider
+        route["visits"][1 : len(tour.visits) + 2] = (*tour.visits, FINISH + DEPOT)
+    chain["used"], chain["route_of"] = len(tours), NO_ROUTE
+    missing = np.setdiff1d(np.arange(1, stops + 1), [stop for t in tours for stop in t.stops])
+    chain["removed"][: len(missing)], chain["removed_count"] = missing, len(missing)
+    forget_best(chain)
     return chain
 
 
-def best_tours(chain: Record) -> list[Tour]:
-    tours: list[Tour] = []
-    flat, start = chain["best"].tolist(), 0
-    while flat[start]:
-        end = flat.index(0, start)
-        tours.append(tuple(flat[start:end]))
-        start = end + 1
-    return tours
+def forget_best(chain: Chain) -> None:
+    chain["best_cost"] = chain["best_excess"] = math.inf
+
+
+def tours_of(routes: Route) -> list[Tour]:
+    return [
+        Tour(tuple(route["visits"][1 : route["size"] + 1].tolist()), int(route["rider"]))
+        for route in routes
+        if route["size"]
+    ]
+
+
+def best_tours(chain: Chain) -> list[Tour]:
+    return tours_of(chain["best"][: chain["best_count"]])
 
 
 @inlined
@@ -101,13 +144,13 @@ def mixed(bits: np.uint64) -> np.uint64:
 
 
 @inlined
-def uniform(chain: Record) -> float:
+def uniform(chain: Chain) -> float:
     """A draw from [0, 1)."""
     chain.random += np.uint64(0x9E3779B97F4A7C15)
     return float(np.int64(mixed(chain.random) >> np.uint64(11))) * 2.0**-53
 
 
 @inlined
-def below(chain: Record, count: int) -> int:
+def below(chain: Chain, count: int) -> int:
     """A whole number from 0 to count - 1."""
     return int(uniform(chain) * count)

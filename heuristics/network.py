@@ -1,134 +1,139 @@
-"""The read-only tables that all chains share: a pace for every leg, level and scenario.
+"""The read-only tables that all chains share: a pace for every leg, level and day.
 
 A small day has one row of paces for each leg. On a large day that would take gigabytes, so legs
-with nearly the same slope and bearing share a row, and the force balance is solved once for all of
-them. Only the search sees this rounding: its routes are scored again exactly.
+that are nearly alike share a row, and the force balance is solved once for all of them. Only the
+search sees this rounding: its routes are scored again exactly.
 """
 
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..compiled.decorators import Record
-from ..physics.geometry import bearings_rad, slopes
-from ..physics.legs import Legs
-from ..problem.bike import LOAD_TOLERANCE_KG
-from ..problem.instance import Floats, Ints, column
-from ..problem.problem import Problem, late_minute_cost, most_routes
-from ..stochastic.days import Days, Scorer, lane_count, lay_out_days, minutes_table
+from ..compiled.lanes import aligned_zeros
+from ..physics.legs import Legs, Likeness, ground_of, level_mass_kg
+from ..problem.bike import Bike
+from ..problem.instance import Floats, Ints
+from ..stochastic.rules import Scorer, loosen_for_search
 from ..stochastic.scenarios import Scenarios
+from ..stochastic.tables import Tables, in_lanes, lane_count, make_tables, minutes_table
+from .neighbours import Nearness, nearness
 
-NEIGHBOURS = 64
-_MAX_PACES = 16_000_000
+MOST_GUARDS = 32
+_MOST_PACES = 16_000_000
+_FINEST_STEPS = 180  # of a trait
+_NO_LENGTH = 1e-9  # a measured leg may take time without having length
 
+# A leg takes `scale` × its row of paces, and a mean of `delay` minutes on top.
+Way = Any
+WAY = np.dtype([("row", "u4"), ("scale", "f4"), ("delay", "f4")])
 # A leg's mean minutes are about `out + out_per_kg × load`; `back` is the opposite direction.
-LINK = np.dtype(
-    [("row", "u4"), *((n, "f4") for n in ("metres", "out", "out_per_kg", "back", "back_per_kg"))]
-)
-PLACE = np.dtype(
-    [
-        *((name, "f8") for name in ("demand", "opens", "closes", "service")),
-        ("near", "u2", NEIGHBOURS),  # the nearest stops, itself first
-    ]
-)
-FLEET = np.dtype(
-    [
-        *((name, "f8") for name in ("capacity", "levels_per_kg", "ruinous")),
-        *((name, "i8") for name in ("levels", "routes")),
-    ]
-)
+Link = Any
+LINK = np.dtype([(name, "f4") for name in ("out", "out_per_kg", "back", "back_per_kg")])
 
 
 class Network(NamedTuple):
-    days: Days  # pace has shape (rows × levels × lanes,), in minutes a metre
-    links: Record  # (places, places)
-    places: Record  # (places,)
+    tables: Tables  # pace has shape (rows × levels × lanes,)
+    ways: Way  # (places, places)
+    links: Link  # (places, places)
     mean_pace: Floats  # (rows × levels,)
-    fleet: Record
+    nearness: Nearness
 
 
-def build_network(scorer: Scorer) -> Network:
-    scenarios, problem = scorer.scenarios, scorer.scenarios.problem
-    levels, distances = problem.bike.load_levels, problem.instance.distances_m
-    rows, examples = _share_rows(scenarios)
-    metres = np.maximum(distances, 1e-9)  # a measured leg may take time without having length
-    origin, destination = np.divmod(np.repeat(examples, levels), len(distances))
-    legs = Legs(origin, destination, np.tile(np.arange(levels), len(examples)))
-    pace = minutes_table(scenarios, legs, np.float32)
-    pace /= metres[origin, destination, None].astype(np.float32)
-    days = lay_out_days(scorer, pace)
-    mean_pace = np.einsum("rs,s->r", pace, days.weight)
-    links = _links(rows, metres, mean_pace.reshape(-1, levels), problem.bike.capacity_kg)
-    return Network(days, links, _places(problem, days, links), mean_pace, _fleet(problem))
+class Survey:
+    """A scorer's network, and what it takes to add days to it."""
+
+    def __init__(self, scorer: Scorer) -> None:
+        self.scorer, scenarios, bike = scorer, scorer.scenarios, scorer.problem.bike
+        likeness = ground_of(scorer.problem.instance).likeness(bike)
+        lanes = lane_count(scenarios) + (MOST_GUARDS if scorer.has_limits else 0)
+        rows, examples = _share_rows(scenarios, likeness, _MOST_PACES // bike.load_levels // lanes)
+        ways = np.zeros(rows.shape, WAY)
+        ways["row"], ways["scale"] = rows, np.maximum(likeness.length, _NO_LENGTH)
+        if scorer.problem.delays.per_km_min:
+            ways["delay"] = scenarios.road_delay_min
+        ends = np.divmod(np.repeat(examples, bike.load_levels), len(rows))
+        self._examples = Legs(*ends, np.tile(np.arange(bike.load_levels), len(examples)))
+        self._scales = ways["scale"][ends][:, None]
+        self._pace = self._paces(scenarios)
+        tables = _search_tables(scorer, self._pace)
+        mean_pace = np.einsum("rs,s->r", self._pace, tables.weight[: self._pace.shape[1]])
+        links = _links(ways, mean_pace.reshape(-1, bike.load_levels), bike)
+        near = nearness(scorer.problem.instance, tables.rules, links)
+        self.network = Network(tables, ways, links, mean_pace, near)
+
+    def guarded(self, guards: Scenarios, caution: float) -> Network:
+        """The network with further days, on each of which every hard limit must hold.
+
+        All takes longer by the share `caution` on those days, which outweighs the rounding.
+        """
+        own = self.scorer.scenarios
+        scenarios = own.joined_by(replace(guards, limit_weight=np.ones(len(guards))))
+        lanes, added = lane_count(scenarios), slice(len(own), len(scenarios))
+        pace = aligned_zeros(len(self._pace) * lanes, np.float32).reshape(-1, lanes)
+        pace[:, : len(own)] = self._pace[:, : len(own)]
+        pace[:, added] = self._paces(guards)[:, : len(guards)] * (1 + caution)
+        pace[:, len(scenarios) :] = pace[:, :1]
+        tables = _search_tables(replace(self.scorer, scenarios=scenarios), pace)
+        tables.draws.reshape(-1, lanes)[:, added] *= 1 + caution
+        return self.network._replace(tables=tables)
+
+    def _paces(self, scenarios: Scenarios) -> Floats:
+        bike = scenarios.problem.bike
+        pace = minutes_table(scenarios, bike, self._examples, np.float32, road_delays=False)
+        pace /= self._scales
+        return pace
 
 
-def _share_rows(scenarios: Scenarios) -> tuple[Ints, Ints]:
+def _search_tables(scorer: Scorer, pace: Floats) -> Tables:
+    """The draws are a row of service times for each place, then two of delays on the road."""
+    scenarios, places = scorer.scenarios, len(scorer.problem.instance.distances_m)
+    tables = make_tables(scorer, pace, np.arange(places))
+    loosen_for_search(tables.rules)
+    draws = [scenarios.service_min(np.arange(places)), scenarios.road_draws(np.arange(2 * places))]
+    return tables._replace(draws=in_lanes(np.concatenate(draws), np.float32).reshape(-1))
+
+
+def _share_rows(scenarios: Scenarios, likeness: Likeness, most_rows: int) -> tuple[Ints, Ints]:
     """Each leg's row, shape (places, places), and a flat index of one leg in each row."""
-    instance, bike = scenarios.problem.instance, scenarios.problem.bike
-    size, most_rows = len(instance.distances_m), _MAX_PACES // bike.load_levels
-    most_rows //= lane_count(scenarios)
-    if instance.kind == "solomon":
-        return np.zeros((size, size), int), np.argmax(instance.distances_m, keepdims=True)[0]
-    if size * size <= most_rows:
-        return np.arange(size * size).reshape(size, size), np.arange(size * size)
-    origin, destination = np.ogrid[:size, :size]
-    turn = bearings_rad(instance, bike, origin, destination) / (2 * np.pi)
-    grade = np.arcsinh(slopes(instance, origin, destination).clip(-2, 2) / 0.02)
-    sectors = 180
-    while True:
-        keys = (np.round(turn * sectors) % sectors).astype(np.int32) + 1
-        keys += (np.round((grade + 6) * sectors / 6) * sectors).astype(np.int32)
-        if np.count_nonzero(np.bincount(keys.ravel())) <= most_rows or sectors < 12:
-            break
-        sectors = int(sectors * 0.8)
-    keys[instance.distances_m < 1e-9] = 0
+    legs = np.arange(likeness.length.size)
+    if len(legs) <= most_rows and likeness.traits:
+        return legs.reshape(likeness.length.shape), legs
+    steps = _FINEST_STEPS
+    keys = _keys(likeness, steps)
+    while keys.max() >= most_rows and steps > 4:
+        steps = int(steps * min(0.9, (most_rows / keys.max()) ** 0.5))
+        keys = _keys(likeness, max(steps, 4))
+    keys[likeness.length.ravel() < _NO_LENGTH] = keys.max() + 1
     measured = list(scenarios.measured)
-    keys.ravel()[measured] = keys.max() + 1 + np.arange(len(measured))
-    examples = np.full(keys.max() + 1, -1)
-    examples[keys.ravel()] = np.arange(size * size)
-    return (np.cumsum(examples >= 0) - 1)[keys], examples[examples >= 0]
+    keys[measured] = keys.max() + 1 + np.arange(len(measured))
+    keys = _renumbered(keys)
+    examples = np.empty(keys.max() + 1, np.int64)
+    examples[keys] = legs
+    return keys.reshape(likeness.length.shape), examples
 
 
-def _links(rows: Ints, metres: Floats, mean_pace: Floats, capacity_kg: float) -> Record:
+def _keys(likeness: Likeness, steps: int) -> Ints:
+    """The same number for legs whose traits round alike, shape (legs,)."""
+    keys: Ints = np.zeros(likeness.length.size, np.int64)
+    for trait in likeness.traits:
+        rounded = np.rint((trait.ravel() - trait.min()) * steps).astype(np.int64)
+        keys = _renumbered(keys * (rounded.max() + 1) + rounded)
+    return keys
+
+
+def _renumbered(keys: Ints) -> Ints:
+    return (np.cumsum(np.bincount(keys) > 0) - 1)[keys]
+
+
+def _links(ways: Way, mean_pace: Floats, bike: Bike) -> Link:
     """Fit a line in the load through each row's mean paces, shape (rows, levels)."""
-    loads = (np.arange(mean_pace.shape[1]) + 0.5) * capacity_kg / mean_pace.shape[1]
+    loads = level_mass_kg(bike, np.arange(bike.load_levels)) - bike.empty_kg
     centred = loads - loads.mean()
     per_kg = (mean_pace * centred).sum(axis=1) / max(centred @ centred, 1e-30)
     empty = mean_pace.mean(axis=1) - per_kg * loads.mean()
-    links = np.zeros(rows.shape, LINK)
-    links["row"], links["metres"] = rows, metres
-    links["out"], links["out_per_kg"] = empty[rows] * metres, per_kg[rows] * metres
+    links = np.zeros(ways.shape, LINK)
+    links["out"] = empty[ways["row"]] * ways["scale"] + ways["delay"]
+    links["out_per_kg"] = per_kg[ways["row"]] * ways["scale"]
     links["back"], links["back_per_kg"] = links["out"].T, links["out_per_kg"].T
     return links
-
-
-def _places(problem: Problem, days: Days, links: Record) -> Record:
-    places = np.zeros(len(links), PLACE)
-    places["demand"] = column(problem.instance, "demand_kg")
-    places["service"] = column(problem.instance, "service_min")
-    places["opens"], places["closes"] = days.windows["opens"], days.windows["closes"]
-    apart = (links["out"] + links["back"])[1:, 1:]
-    np.fill_diagonal(apart, -np.inf)
-    nearest = np.argsort(apart, axis=1, kind="stable")[:, :NEIGHBOURS] + 1
-    places["near"][1:, : nearest.shape[1]] = nearest
-    return places
-
-
-def _fleet(problem: Problem) -> Record:
-    bike, costs = problem.bike, problem.costs
-    ruinous = 1e4 * max(1.0, costs.wait, costs.late / 5, late_minute_cost(costs))
-    fleet = (
-        bike.capacity_kg + LOAD_TOLERANCE_KG,
-        bike.load_levels / bike.capacity_kg,
-        ruinous,
-        bike.load_levels,
-        most_routes(problem),
-    )
-    return np.array([fleet], FLEET)[0]
-
-
-def with_earlier_deadlines(net: Network, pull_min: Floats) -> Network:
-    """The same tables, with each place closing earlier by `pull_min`, shape (places,)."""
-    windows, places = net.days.windows.copy(), net.places.copy()
-    windows["closes"] = places["closes"] = windows["closes"] - pull_min
-    return net._replace(days=net.days._replace(windows=windows), places=places)

@@ -4,10 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled.decorators import Record, kernel
-from ..problem.columns import Columns, joined
+from ..compiled.decorators import kernel
+from ..problem.columns import PLACE_MASK, STOP, Columns
 from ..problem.instance import Floats, Ints
-from .chain import POOL_SLOTS, mixed
+from ..stochastic.itinerary import kind_of
+from .chain import POOL_SLOTS, Chain, Route, mixed
+
+_CODES = np.random.default_rng(0).integers(2**64, size=(2, PLACE_MASK + 1), dtype=np.uint64)
 
 
 class Pool(NamedTuple):
@@ -16,13 +19,17 @@ class Pool(NamedTuple):
     columns: Columns
     plan_cost: Floats
 
+    def take(self, rows: Ints) -> "Pool":
+        return Pool(self.columns.take(rows), self.plan_cost[rows])
+
 
 @kernel
-def offer(chain: Record, route: Record, plan_cost: float) -> None:
+def offer(chain: Chain, route: Route, plan_cost: float) -> None:
     """Put a route in the chain's hash table. Of two sets in one slot the better plan's stays."""
-    key = np.uint64(1)
+    key = np.uint64(1 + route.rider)
     for k in range(1, route.size + 1):
-        key += mixed(np.uint64(route.stops[k]))
+        if kind_of(route.visits[k]) == STOP:
+            key += mixed(np.uint64(route.visits[k]))
     at = key % np.uint64(POOL_SLOTS)
     slot = chain.pool[at]
     if slot.key == key:
@@ -33,33 +40,25 @@ def offer(chain: Record, route: Record, plan_cost: float) -> None:
         slot.key, slot.plan_cost = key, plan_cost
     else:
         return
-    slot.cost = route.cost
-    for k in range(route.size + 1):
-        chain.pool_stops[at, k] = route.stops[k + 1]
+    slot.cost, slot.rider, slot.size = route.cost, route.rider, route.size
+    for k in range(route.size):
+        chain.pool_visits[at, k] = route.visits[k + 1]
 
 
-def drain(chain: Record, most: int) -> Pool:
-    """The routes of a chain's best plans, with the search's own costs."""
-    slots = chain["pool"]
-    rows = np.flatnonzero(slots["key"])
-    rows = rows[np.argsort(slots["plan_cost"][rows], kind="stable")[:most]]
-    stops = chain["pool_stops"][rows]
-    sizes = np.argmax(stops == 0, axis=1)
-    stops = stops[:, : sizes.max(initial=0) + 1]
-    stops = stops * (np.arange(stops.shape[1]) < sizes[:, None])
-    return Pool(Columns(stops, slots["cost"][rows]), slots["plan_cost"][rows])
-
-
-def set_keys(stops: Ints) -> Ints:
-    """A 64-bit hash of each row's set of stops."""
-    codes = np.random.default_rng(0).integers(2**64, size=stops.max(initial=0) + 1, dtype=np.uint64)
-    codes[0] = 0
-    return codes[stops].sum(axis=1)
+def drain(chain: Chain, most: int) -> Pool:
+    """The routes of a chain's best plans, the best first, with the search's own costs."""
+    rows = np.flatnonzero(chain["pool"]["key"])
+    rows = rows[np.argsort(chain["pool"]["plan_cost"][rows], kind="stable")[:most]]
+    slots = chain["pool"][rows]
+    visits = chain["pool_visits"][rows]
+    columns = Columns.of_rows(visits, slots["size"], slots["rider"], slots["cost"])
+    return Pool(columns, slots["plan_cost"])
 
 
 def merged(first: Pool, second: Pool, most: int) -> Pool:
-    columns = joined(first.columns, second.columns)
-    plan_cost, keys = np.concatenate([first.plan_cost, second.plan_cost]), set_keys(columns.stops)
+    columns = first.columns.followed_by(second.columns)
+    plan_cost = np.concatenate([first.plan_cost, second.plan_cost])
+    keys = columns.sum_over_stops(_CODES[0]) + _CODES[1][columns.rider]
     order = np.lexsort((columns.cost, keys))
     starts = np.unique(keys[order], return_index=True)[1]
     best_plan = np.minimum.reduceat(plan_cost[order], starts) if len(starts) else plan_cost
@@ -68,4 +67,4 @@ def merged(first: Pool, second: Pool, most: int) -> Pool:
 
 
 def empty_pool() -> Pool:
-    return Pool(Columns(np.zeros((0, 1), np.uint16), np.zeros(0)), np.zeros(0))
+    return Pool(Columns.of([]), np.zeros(0))

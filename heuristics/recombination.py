@@ -14,8 +14,8 @@ def crossed(
     """Routes that never repeat a stop, and are no more than `first` has. Some stops are missing."""
     centre = 1 + rng.integers(len(distances_m) - 1)
     count = 1 + int(rng.integers(max(1, min(len(first), len(second)) // 2)))
-    donated = sorted(second, key=lambda tour: distances_m[centre, list(tour)].mean())[:count]
-    taken = {stop for tour in donated for stop in tour}
-    kept = sorted(first, key=lambda tour: -len(taken.intersection(tour)) / len(tour))[count:]
-    rest = (tuple(stop for stop in tour if stop not in taken) for tour in kept)
-    return donated + [tour for tour in rest if tour]
+    donated = sorted(second, key=lambda tour: distances_m[centre, list(tour.stops)].mean())[:count]
+    taken = {stop for tour in donated for stop in tour.stops}
+    kept = sorted(first, key=lambda tour: -len(taken.intersection(tour.stops)) / len(tour.stops))
+    rest = (tour.without(taken) for tour in kept[count:])
+    return donated + [tour for tour in rest if tour.stops]

@@ -1,12 +1,26 @@
 """Move weights, temperatures and lengths of a start: the thesis's, and ours."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
-from .network import Network
-from .starts import Schedule, Start, anneal
+import numpy as np
 
-SIX_MOVES = dict.fromkeys(("relocate", "swap", "reverse", "scramble", "best_in_one_route"), 1.0)
-SIX_MOVES["best_in_any_route"] = 0.1
+from .chain import SIX_MOVES
+from .network import Network
+from .starts import Annealing, Schedule, Start
+
+_THESIS_WEIGHTS = dict.fromkeys(SIX_MOVES, 1.0) | {"best_in_any_route": 0.1}
+_WEIGHTS = {
+    "relocate": 1.0,
+    "swap": 1.0,
+    "reverse": 1.0,
+    "scramble": 0.3,
+    "best_in_one_route": 0.05,
+    "best_in_any_route": 0.005,
+    "exchange_tails": 4.0,
+    "exchange_stretches": 1.0,
+}
+_SMALL_MOVES_A_ROUND = 8
 
 
 def thesis_schedule(net: Network) -> Schedule:
@@ -14,24 +28,41 @@ def thesis_schedule(net: Network) -> Schedule:
 
     Where lateness is charged by the minute alone, a minute costs 5, as a late delivery does.
     """
-    moves = 90_000 * (len(net.places) - 1)
-    linear = net.days.rules["breach_step"] == 0
-    cold = 10 * 0.99**900
+    rules = net.tables.rules
     return Schedule(
-        SIX_MOVES, 10.0, cold, moves, 50_000, reheats=True, breach_price=5.0 if linear else None
+        hot=10.0,
+        cold=10 * 0.99**900,
+        rounds=90_000 * int(rules["stops"]),
+        batch=50_000,
+        ruins=False,
+        small_moves=1,
+        weights=_THESIS_WEIGHTS,
+        reheats=True,
+        breach_price=5.0 if rules["breach_step"] == 0 else None,
     )
 
 
-def default_schedule(net: Network) -> Schedule:
+def default_schedule(net: Network, time_spent: Callable[[], float]) -> Schedule:
     """Temperatures follow the mean leg of a quick descent, so that any unit of cost works."""
-    stops = len(net.places) - 1
-    descent = Schedule({}, 1e-9, 1e-9, 6 * stops, 500)
-    tours = anneal(net, Start([0], descent), lambda _: True).tours
-    travel = sum(float(net.links["out"][(0, *tour), (*tour, 0)].sum()) for tour in tours)
-    leg = max(travel / stops, 0.01)
-    return replace(descent, hot=0.9 * leg, cold=0.07 * leg, moves=max(6 * stops**2, 500))
+    stops = int(net.tables.rules["stops"])
+    descent = Schedule(
+        hot=1e-9,
+        cold=1e-9,
+        rounds=6 * stops,
+        batch=500,
+        ruins=True,
+        small_moves=_SMALL_MOVES_A_ROUND,
+        weights=_WEIGHTS,
+    )
+    annealing = Annealing(net, Start([0], descent))
+    annealing.run(1.0, time_spent)
+    legs = np.concatenate([net.links["out"][t.places[:-1], t.places[1:]] for t in annealing.tours])
+    # Legs of length 0 say nothing of what a move can change.
+    ridden = int(np.count_nonzero(legs > 1e-6)) - len(annealing.tours)
+    leg = max(float(legs.sum()) / max(ridden, 1), 0.01)
+    return replace(descent, hot=0.9 * leg, cold=0.07 * leg, rounds=max(6 * stops**2, 500))
 
 
 def after_crossing(schedule: Schedule) -> Schedule:
     """Cooler and shorter, to keep what the parents got right."""
-    return replace(schedule, hot=0.45 * schedule.hot, moves=max(schedule.moves // 2, 1))
+    return replace(schedule, hot=0.45 * schedule.hot, rounds=max(schedule.rounds // 2, 1))

@@ -1,147 +1,132 @@
-"""Estimate in constant time what an insertion adds, so that few need their scenarios scored.
-
-Each gap of a route keeps, in mean minutes, what lies before and after it:
-
-    load, leg   the load and the minutes of the leg across the gap
-    heavier     what one more kilogram adds to all earlier legs
-    ready       when the bike is ready to cross, having left at opening
-    busy        riding and service so far, without waiting
-    latest      the latest departure from the depot that makes no earlier stop later
-    due         the latest arrival across the gap that makes no further stop later
-    rest        riding and service from that arrival to the end
-    done        the earliest end that the windows after the gap allow
-"""
+"""Shortlist the gaps where a stop is estimated to add least, so that few need their days ridden."""
 
 import math
 
-from ..compiled.decorators import Record, inlined, kernel
-from ..stochastic.days import FIRST_STOP, PLANNED
-from ..stochastic.route_cost import lateness_can_pay
-from .chain import SHORTLIST, below
-from .network import Network
-from .routes import is_full, overload_kg, routes_to_try
+from ..compiled.decorators import inlined, kernel, whole
+from ..compiled.lanes import WIDTH, Lanes, above, first_at_most, load, lowest, smaller, store
+from ..problem.instance import MAX_ROUTE_STOPS
+from ..stochastic.itinerary import overload_kg
+from ..stochastic.rules import Rules
+from .chain import BLOCKS, NO_ROUTE, SHORTLIST, Chain, below
+from .estimates import (
+    LANE_NUMBERS,
+    OUT_OF_REACH,
+    added_waiting,
+    late_cost,
+    legs_now,
+    legs_through,
+    past_the_end,
+    spare_in_tail,
+    through_stop,
+)
+from .neighbours import Nearness
+from .network import Link
+from .profiles import measure_gaps, tail_slot, time_gaps
 
 _BLINK_ONE_IN = 100
-_ALL_ROUTES_UP_TO = 16
-_NEAR_STOPS_TRIED = 40
+_ALL_GAPS_UP_TO = 150  # stops
+_NEAR_STOPS_TRIED = 24
 _RIVAL_MIN = 2.0  # an estimate this far behind the best one is not worth scoring
 
 
 @inlined
-def _waiting_cost(rules: Record, minutes: float) -> float:
-    cost = rules.wait_cost * max(minutes, 0.0)
-    if lateness_can_pay(rules):
-        return min(cost, rules.late_cost + rules.late_minute_cost * max(minutes, 0.0))
-    return cost
-
-
-@kernel
-def _profile(net: Network, route: Record, profile: Record) -> None:
-    rules, load = net.days.rules, 0.0
-    due, rest, done = net.places[0].closes, 0.0, 0.0
-    for k in range(route.size, -1, -1):
-        gap, place = profile.gaps[k], net.places[route.stops[k + 1]]
-        link = net.links[route.stops[k], route.stops[k + 1]]
-        load += place.demand
-        due, rest = min(place.closes - rules.margin, due - place.service), rest + place.service
-        done = max(done, place.opens + rest)
-        gap.load, gap.leg = load, link.out + link.out_per_kg * load
-        gap.due, gap.rest, gap.done, gap.heavier = due, rest, done, link.out_per_kg
-        due, rest = due - gap.leg, rest + gap.leg
-    ready, busy, heavier = rules.opening, 0.0, 0.0
-    latest = math.inf if rules.departure == PLANNED else rules.opening
-    for k in range(route.size + 1):
-        gap, place = profile.gaps[k], net.places[route.stops[k + 1]]
-        gap.ready, gap.busy, gap.latest = ready, busy, latest
-        gap.heavier, heavier = heavier, heavier + gap.heavier
-        arrival = ready + gap.leg
-        gap.due = max(gap.due, arrival)
-        latest = min(latest, max(place.closes - rules.margin, arrival) - busy - gap.leg)
-        if k == 0 and rules.departure == FIRST_STOP:
-            latest = max(rules.opening, place.opens - gap.leg)
-        ready, busy = max(arrival, place.opens) + place.service, busy + gap.leg + place.service
-    profile.waiting = _waiting_cost(rules, ready - busy - latest)
-    profile.fresh = True
-
-
-@inlined
-def _timing_cost(rules: Record, gap: Record, place: Record, legs: tuple[float, ...]) -> float:
-    """Waiting and new lateness. `legs` is (minutes to the stop, minutes on, price of lateness)."""
-    to_stop, onward, hard = legs
-    arrival, closes = gap.ready + to_stop, place.closes - rules.margin
-    next_arrival = max(arrival, place.opens) + place.service + onward
-    busy = gap.busy + to_stop + place.service + onward
-    latest = min(gap.latest, closes - gap.busy - to_stop, gap.due - busy)
-    if rules.departure == FIRST_STOP and gap.busy == 0.0:
-        latest = place.opens - to_stop
-    end = max(next_arrival + gap.rest, gap.done)
-    cost = _waiting_cost(rules, end - busy - gap.rest - max(latest, rules.opening))
-    late = max(arrival - closes, 0.0) + max(next_arrival - gap.due, 0.0) - rules.tolerance
-    if late > 0.0:
-        share = min(late / (2.0 * rules.margin + 1e-9), 1.0)
-        cost += share * share * (rules.late_cost + hard * (rules.breach_step + late))
-        cost += rules.late_minute_cost * max(late - rules.margin, 0.0)
-    return cost
-
-
-@inlined
-def _shortlist(chain: Record, estimate: float, route: int, gap: int) -> None:
+def _shortlist(chain: Chain, estimate: float, route: int, first: int, lane: int) -> None:
     at = SHORTLIST - 1
     while at > 0 and chain.shortlist[at - 1].estimate > estimate:
-        ahead, option = chain.shortlist[at - 1], chain.shortlist[at]
-        option.estimate, option.route, option.gap = ahead.estimate, ahead.route, ahead.gap
+        chain.shortlist[at] = chain.shortlist[at - 1]
         at -= 1
     option = chain.shortlist[at]
-    option.estimate, option.route, option.gap = estimate, route, gap
+    option.estimate, option.route, option.gap = estimate, route, first + lane
+    option.waiting, option.spare_min = chain.figures[lane], chain.figures[WIDTH + lane]
 
 
 @inlined
-def _screen_route(net: Network, chain: Record, index: int, stop: int, limit: float) -> float:
-    """Shortlist the gaps of one route that are estimated below `limit`; return the new limit."""
-    route, profile, place = chain.routes[index], chain.profiles[index], net.places[stop]
-    over = overload_kg(net.fleet, route.load + place.demand) - overload_kg(net.fleet, route.load)
-    if chain.overload_price * over - route.waiting >= limit or is_full(route):
-        return limit
-    if not profile.fresh:
-        _profile(net, route, profile)
-    base = chain.overload_price * over - profile.waiting
-    hard = chain.breach_price if net.days.windows[stop].allowed_late < 1.0 else 0.0
-    for k in range(route.size + 1):
-        gap = profile.gaps[k]
-        before, after = net.links[stop, route.stops[k]], net.links[stop, route.stops[k + 1]]
-        to_stop = before.back + before.back_per_kg * (gap.load + place.demand)
-        to_stop += gap.heavier * place.demand
-        onward = after.out + after.out_per_kg * gap.load
-        estimate = base + to_stop + onward - gap.leg
-        if estimate < limit:
-            estimate += _timing_cost(net.days.rules, gap, place, (to_stop, onward, hard))
-            if gap.ready + to_stop + place.service + onward + gap.rest > net.places[0].closes:
-                estimate += chain.breach_price
-            if estimate < limit and (route.size == 0 or below(chain, _BLINK_ONE_IN) > 0):
-                _shortlist(chain, estimate, index, k)
-                limit = min(limit, chain.shortlist[SHORTLIST - 1].estimate, estimate + _RIVAL_MIN)
+def _shortlist_best(chain: Chain, estimates: Lanes, index: int, first: int, limit: float) -> float:
+    """Shortlist those below `limit`, skipping 1% at random. Returns the new limit."""
+    least = lowest(estimates)
+    while least < min(limit, 0.5 * OUT_OF_REACH):
+        lane = first_at_most(estimates, least)
+        if chain.routes[index].size == 0 or below(chain, _BLINK_ONE_IN) > 0:
+            _shortlist(chain, least, index, first, lane)
+            limit = min(limit, chain.shortlist[SHORTLIST - 1].estimate, least + _RIVAL_MIN)
+        taken = above(load(LANE_NUMBERS, 0), lane - 1) - above(load(LANE_NUMBERS, 0), lane)
+        estimates = estimates + taken * OUT_OF_REACH
+        least = lowest(estimates)
     return limit
 
 
-@kernel
-def screen(net: Network, chain: Record, stop: int, limit: float) -> None:
-    """Fill `chain.shortlist` with the most promising gaps for a stop, skipping 1% at random.
+@inlined
+def _screen_block(
+    rules: Rules, links: Link, chain: Chain, block: int, stop: int, limit: float
+) -> float:
+    """Shortlist what is estimated below `limit` in a block of 16 gaps. Returns the new limit."""
+    index, first = block // BLOCKS, block % BLOCKS * WIDTH
+    route, profile, place = chain.routes[index], chain.profiles[index], rules.places[stop]
+    rider = rules.riders[route.rider]
+    overload = overload_kg(rider, route.load_kg + place.load_kg) - route.overload_kg
+    if chain.overload_price * overload - route.waiting >= limit or route.size >= MAX_ROUTE_STOPS:
+        return limit
+    if not profile.has_gaps:
+        measure_gaps(rules, links, route, profile)
+    load_kg = load(profile.load_kg, first)
+    to_stop, onward = legs_through(links, route, first, stop, (load_kg + place.load_kg, load_kg))
+    estimates = to_stop + onward - legs_now(profile, first) + chain.overload_price * overload
+    estimates = estimates + past_the_end(route, first)
+    if lowest(estimates) - route.waiting >= limit:
+        return limit
+    time_gaps(rules, route, profile, first, min(first + WIDTH - 1, route.size))
+    heavier = load(profile.heavier, first) * place.load_kg
+    reached, spare_here = through_stop(rules, profile, first, stop, (to_stop + heavier, onward))
+    spare_after = spare_in_tail(route, profile, first, reached[0])
+    late_min = (smaller(spare_here, 0.0) + smaller(spare_after, 0.0)) * -1.0
+    late = late_cost(rules, late_min, chain.breach_price if place.allowed_late < 1.0 else 0.0)
+    finish = reached[0] + load(profile.rest, tail_slot(route, first))
+    overtime = above(finish, rider.ends + rules.tolerance) * chain.breach_price
+    waiting = added_waiting(rules, route, profile, first, reached)
+    store(chain.figures, 0, waiting)
+    store(chain.figures, WIDTH, smaller(spare_here, spare_after))
+    estimates = estimates + heavier + late + overtime + waiting
+    return _shortlist_best(chain, estimates, index, first, limit)
 
-    With many routes and a finite `limit`, only those near the stop, or touched, are tried.
-    """
+
+@inlined
+def _choose(chain: Chain, count: int, index: int, gap: int) -> int:
+    """Add a gap's block to the `count` chosen ones, if it is new. It takes no branch to."""
+    block = chain.blocks[count] = index * BLOCKS + gap // WIDTH
+    is_new = (chain.seen[block] != chain.screenings) & (index != NO_ROUTE)
+    chain.seen[block] = chain.screenings
+    return count + is_new
+
+
+@kernel
+def _choose_blocks(rules: Rules, near: Nearness, chain: Chain, stop: int, everywhere: bool) -> int:
+    """Fill `chain.blocks`, and count them: all, or those that hold the stop's neighbours."""
+    count = 0
+    chain.screenings += 1
+    for index in range(chain.used if everywhere else 0):
+        size = chain.routes[index].size
+        for gap in range(0, size + 1 if size else 0, WIDTH):
+            count = _choose(chain, count, index, gap)
+    for k in range(1, 0 if everywhere else _NEAR_STOPS_TRIED):
+        other = near.stops[stop, k]
+        index, position = whole(chain.route_of[other]), whole(chain.position_of[other])
+        count = _choose(chain, count, index, position)
+        count = _choose(chain, count, index, max(position - 1, 0))
+    for k in range(0 if everywhere else chain.touched_count):
+        index = whole(chain.touched[k])
+        count = _choose(
+            chain, count, index, min(chain.profiles[index].edited, chain.routes[index].size)
+        )
+    return _choose(chain, count, chain.spare_route, 0) if chain.spare_route >= 0 else count
+
+
+@kernel
+def screen(
+    rules: Rules, links: Link, near: Nearness, chain: Chain, stop: int, limit: float
+) -> None:
+    """Fill `chain.shortlist`. A large day is searched near the stop, unless there is no `limit`."""
     for at in range(SHORTLIST):
         chain.shortlist[at].estimate = math.inf
-    chain.searches += 1
-    count = routes_to_try(net.fleet, chain)
-    if count > _ALL_ROUTES_UP_TO and limit < math.inf:
-        for k in range(min(_NEAR_STOPS_TRIED, len(net.places) - 1)):
-            chain.profiles[chain.route_of[net.places[stop].near[k]]].seen = chain.searches
-    everywhere, tried_empty = count <= _ALL_ROUTES_UP_TO or limit == math.inf, False
-    for index in range(count):
-        if chain.routes[index].size == 0:
-            wanted, tried_empty = not tried_empty, True
-        else:
-            near = chain.profiles[index].seen == chain.searches
-            wanted = everywhere or near or chain.is_touched[index]
-        if wanted:
-            limit = _screen_route(net, chain, index, stop, limit)
+    everywhere = rules.stops <= _ALL_GAPS_UP_TO or limit == math.inf
+    for k in range(_choose_blocks(rules, near, chain, stop, everywhere)):
+        limit = _screen_block(rules, links, chain, chain.blocks[k], stop, limit)

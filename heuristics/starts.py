@@ -1,17 +1,14 @@
 """One start of annealing: its schedule, its penalties, and the batches between clock checks."""
 
-import math
-import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled.decorators import Record
 from ..problem.columns import Tour
-from .annealing import run_moves
-from .chain import best_tours, new_chain
+from .annealing import run_rounds
+from .chain import SMALL_MOVES, best_tours, forget_best, new_chain
 from .network import Network
 from .pool import Pool, drain
 
@@ -20,77 +17,102 @@ _OVERLOADED_SHARE = 0.4  # of the time, which the price of overload steers towar
 _ROUTES_POOLED = 1500
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Schedule:
-    """Geometric cooling from `hot` to `cold`, in minutes, over `moves` moves.
+    """Geometric cooling from `hot` to `cold`, in minutes, over `rounds` rounds.
 
-    `weights` are those of the six moves; with none, each move is a round of ruin and recreate.
+    A round is one ruin and recreate if it `ruins`, then `small_moves` moves drawn by `weights`.
     With `soft_capacity`, a bike may be overloaded for a price that adapts.
     """
 
-    weights: dict[str, float]
     hot: float
     cold: float
-    moves: int
+    rounds: int
     batch: int
+    ruins: bool
+    small_moves: int
+    weights: Mapping[str, float]
     soft_capacity: bool = False
     reheats: bool = False
     breach_price: float | None = None
 
+    def temperature(self, progress: float) -> float:
+        return float(self.hot * (self.cold / self.hot) ** progress)
+
+    def without(self, moves: Collection[str]) -> "Schedule":
+        """The other small moves are tried as often as before."""
+        kept = {move: weight for move, weight in self.weights.items() if move not in moves}
+        count = round(self.small_moves * sum(kept.values()) / sum(self.weights.values()))
+        return replace(self, weights=kept, small_moves=count)
+
 
 class Start(NamedTuple):
-    """`tours` need not cover all stops. A near `deadline`, on `time.monotonic`, cools faster."""
+    """`tours` need not cover all stops."""
 
     seed: Sequence[int]
     schedule: Schedule
     tours: Sequence[Tour] = ()
-    deadline: float = math.inf
 
 
-class Outcome(NamedTuple):
-    tours: list[Tour]
-    cost: float
-    excess: float
-    pool: Pool
-    moves: int
+class Annealing:
+    """A chain on its way through a schedule. It begins as the start's tours, completed greedily."""
 
+    def __init__(self, net: Network, start: Start) -> None:
+        rules, self.start, self.schedule = net.tables.rules, start, start.schedule
+        rider, places = rules["riders"][0], rules["places"][1 : rules["stops"] + 1]
+        self.net = net._replace(tables=net.tables.for_another_thread())
+        self.rounds, self.progress, self._reheated_at = 0, 0.0, 0.0
+        chain = self.chain = new_chain(start.seed, start.tours, len(places), rider["count"])
+        odds = np.cumsum([self.schedule.weights.get(move, 0.0) for move in SMALL_MOVES])
+        chain["move_odds"] = odds / (odds[-1] or 1)
+        chain["ruins"], chain["small_moves"] = self.schedule.ruins, self.schedule.small_moves
+        dearest = max(1.0, rules["wait_cost"], rules["late_cost"] / 5, rules["late_minute_cost"])
+        self._hard_price = chain["overload_price"] = 1.5e6 * dearest / rider["capacity_kg"]
+        chain["breach_price"] = self.schedule.breach_price or 1000 * dearest
+        run_rounds(self.net, chain, 0, (1.0, 1.0))
+        if self.schedule.soft_capacity:
+            chain["overload_price"] = self.schedule.hot / max(places["load_kg"].mean(), 1e-9)
 
-def first_plan(net: Network, start: Start) -> Record:
-    """A chain with the start's routes, completed by greedy insertion within the hard limits."""
-    chain = new_chain(start.seed, start.schedule.weights, start.tours)
-    missing = np.setdiff1d(np.arange(1, len(net.places)), [s for t in start.tours for s in t])
-    chain["removed"][: len(missing)], chain["removed_count"] = missing, len(missing)
-    chain["overload_price"] = net.fleet["ruinous"] * 150 / net.fleet["capacity"]
-    chain["breach_price"] = start.schedule.breach_price or net.fleet["ruinous"] / 10
-    run_moves(net, chain, 0, (1.0, 1.0))
-    return chain
+    def run(self, until: float, time_spent: Callable[[], float]) -> None:
+        """Anneal up to this share of the schedule, or of the time if that runs out faster."""
+        schedule = self.schedule
+        while True:
+            self.progress = max(self.rounds / schedule.rounds, time_spent())
+            if self.progress >= until:
+                return
+            rounds = min(schedule.batch, schedule.rounds - self.rounds)
+            ends = (self.progress, self.progress + rounds / schedule.rounds)
+            hot, cold = (schedule.temperature(share - self._reheated_at) for share in ends)
+            run_rounds(self.net, self.chain, rounds, (hot, cold))
+            self.rounds += rounds
+            if schedule.soft_capacity:
+                self._steer_overload(rounds)
+            is_stuck = cold < _REHEAT_BELOW and self.chain["idle_moves"] > _REHEAT_AFTER_MOVES
+            if schedule.reheats and is_stuck:
+                self._reheated_at, self.chain["idle_moves"] = ends[1], 0
 
+    def go_on_in(self, net: Network) -> None:
+        """Change to a stricter network. What was best in the last one no longer counts."""
+        self.net = net._replace(tables=net.tables.for_another_thread())
+        forget_best(self.chain)
+        run_rounds(self.net, self.chain, 0, (1.0, 1.0))
 
-def anneal(net: Network, start: Start, carry_on: Callable[[Record], bool]) -> Outcome:
-    """Run one start to its end, or until `carry_on`, which sees the chain after each batch."""
-    net, schedule = net._replace(days=net.days.for_another_thread()), start.schedule
-    chain, began = first_plan(net, start), time.monotonic()
-    hard_price = float(chain["overload_price"])
-    if schedule.soft_capacity:
-        chain["overload_price"] = schedule.hot / max(net.places["demand"].mean(), 1e-9)
-    done, reheated_at, seconds = 0, 0.0, max(start.deadline - began, 1e-9)
-    while carry_on(chain):
-        progress = max(done / schedule.moves, (time.monotonic() - began) / seconds)
-        if progress >= 1:
-            break
-        moves = min(schedule.batch, schedule.moves - done)
-        ends = (progress, progress + moves / schedule.moves)
-        hot, cold = (_temperature(schedule, share - reheated_at) for share in ends)
-        run_moves(net, chain, moves, (hot, cold))
-        done += moves
-        if schedule.soft_capacity:
-            factor = 1.15 if chain["overloaded_moves"] > _OVERLOADED_SHARE * moves else 0.9
-            chain["overload_price"] = np.clip(chain["overload_price"] * factor, 1e-6, hard_price)
-        if schedule.reheats and cold < _REHEAT_BELOW and chain["idle_moves"] > _REHEAT_AFTER_MOVES:
-            reheated_at, chain["idle_moves"] = ends[1], 0
-    cost, excess = float(chain["best_cost"]), float(chain["best_excess"])
-    return Outcome(best_tours(chain), cost, excess, drain(chain, _ROUTES_POOLED), done)
+    @property
+    def tours(self) -> list[Tour]:
+        return best_tours(self.chain)
 
+    @property
+    def cost(self) -> float:
+        return float(self.chain["best_cost"])
 
-def _temperature(schedule: Schedule, progress: float) -> float:
-    return float(schedule.hot * (schedule.cold / schedule.hot) ** progress)
+    @property
+    def keeps_limits(self) -> bool:
+        return bool(self.chain["best_excess"] == 0)
+
+    def pool(self) -> Pool:
+        return drain(self.chain, _ROUTES_POOLED)
+
+    def _steer_overload(self, rounds: int) -> None:
+        too_often = self.chain["overloaded_rounds"] > _OVERLOADED_SHARE * rounds
+        price = self.chain["overload_price"] * (1.15 if too_often else 0.9)
+        self.chain["overload_price"] = np.clip(price, 1e-6, self._hard_price)

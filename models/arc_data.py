@@ -9,6 +9,16 @@ from ..problem.instance import Floats
 from ..problem.problem import Problem
 
 
+class LatestDeparture(NamedTuple):
+    """A route that starts with these legs, each (origin, destination, level), leaves by then.
+
+    With None it cannot be ridden at all.
+    """
+
+    legs: tuple[tuple[int, int, int], ...]
+    minute: float | None
+
+
 class ArcData(NamedTuple):
     problem: Problem
     minutes: Floats  # (places, places, levels, winds)
@@ -16,6 +26,7 @@ class ArcData(NamedTuple):
     weight: Floats  # (winds,)
     level_kg: dict[int, tuple[float, float]]  # the least and the most load that a level can hold
     allowed_late: float
+    latest_departures: tuple[LatestDeparture, ...] = ()  # what other days than these demand
 
 
 class Domain(NamedTuple):

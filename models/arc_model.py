@@ -26,6 +26,7 @@ def thesis_model(data: ArcData, domain: Domain) -> pyo.ConcreteModel:
     _loads(model, data, domain)
     _times(model, data, domain)
     _windows(model, data, domain)
+    _limits_of_other_days(model, data, domain)
     return model
 
 
@@ -202,3 +203,13 @@ def _windows(model: Any, data: ArcData, domain: Domain) -> None:
             return pyo.Constraint.Skip
         chance = sum(data.weight[w] * m.is_late[j, w] for w in m.WINDS)
         return chance <= data.allowed_late + 1e-9
+
+
+def _limits_of_other_days(model: Any, data: ArcData, domain: Domain) -> None:
+    @model.Constraint(range(len(data.latest_departures)), doc="min_on_time, as the judge found it")
+    def leaves_in_time(m: Any, k: int) -> Any:
+        legs, minute = data.latest_departures[k]
+        missing = len(legs) - sum(m.at_level[leg] for leg in legs)
+        if minute is None:
+            return missing >= 1
+        return m.departure[legs[0][1]] <= minute + (domain.last_departure - minute) * missing

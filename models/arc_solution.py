@@ -43,7 +43,7 @@ def solve_arcs(
 
 def read_arc_routes(model: pyo.ConcreteModel) -> list[list[str]]:
     """The stop ids of each route of a solved arc model, ready for `simulate`."""
-    return [[model.stop_id[stop] for stop in tour] for tour in _tours(model)]
+    return [[model.stop_id[stop] for stop in tour.stops] for tour in _tours(model)]
 
 
 def _tours(model: pyo.ConcreteModel) -> list[Tour]:
@@ -56,7 +56,7 @@ def _tours(model: pyo.ConcreteModel) -> list[Tour]:
         if 0 not in cycle:
             raise InputError(f"the model holds a subtour: {[model.stop_id[k] for k in cycle]}")
         at = cycle.index(0)
-        tours.append(tuple(cycle[at + 1 :] + cycle[:at]))
+        tours.append(Tour(tuple(cycle[at + 1 :] + cycle[:at])))
     return sorted(tours)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from ..problem.columns import Columns, Tour, unpadded
+from ..problem.columns import Columns, Tour
 from ..problem.instance import Ints
 from .backends import Solved, gurobi_size_limit, run_solver
 from .relaxation import Fleet, relaxation_prices
@@ -19,7 +19,7 @@ _FIRST_SIZE, _GROWTH = 650, 1.5
 def build_master(tours: Sequence[Tour], costs: Sequence[float], fleet: Fleet) -> pyo.ConcreteModel:
     serving: dict[int, list[int]] = {stop: [] for stop in range(1, fleet.stops + 1)}
     for route, tour in enumerate(tours):
-        for stop in tour:
+        for stop in tour.stops:
             serving[stop].append(route)
 
     model = pyo.ConcreteModel("master")
@@ -49,7 +49,7 @@ def build_master(tours: Sequence[Tour], costs: Sequence[float], fleet: Fleet) ->
 def read_master(model: pyo.ConcreteModel, fleet: Fleet, tours: Sequence[Tour]) -> list[int]:
     """The chosen routes, or none where the values are no plan, as after a time-out of CBC."""
     chosen = [route for route in model.ROUTES if (model.chosen[route].value or 0) > 0.5]
-    served = sorted(stop for route in chosen for stop in tours[route])
+    served = sorted(stop for route in chosen for stop in tours[route].stops)
     is_plan = served == list(range(1, fleet.stops + 1)) and len(chosen) <= fleet.most
     return chosen if is_plan else []
 
@@ -69,22 +69,31 @@ def choose_routes(
     order = np.argsort(reduced, kind="stable")
     at_least = np.append(floor + reduced[order], math.inf)  # any plan that uses each route
     licence = gurobi_size_limit() if request.solver == "gurobi" else None
-    limit = min(most_columns, (licence or math.inf) - fleet.most)
+    limit = max(min(most_columns, (licence or math.inf) - fleet.most), 0)
     best, size, bound = np.arange(known), float(_FIRST_SIZE), floor
     while True:
         count = int(min(size, limit, np.searchsorted(at_least, _cost(columns, best) - 1e-9)))
-        rows = np.concatenate([best, np.setdiff1d(order[: max(count, 0)], best)])
+        rows = np.concatenate([best, np.setdiff1d(order[:count], best)])
         chosen, solved = _solve_among(columns.take(rows), len(best), fleet, request)
         best = min(best, rows[chosen], key=lambda plan: _cost(columns, plan))
         cost = _cost(columns, best)
-        bound = min(max(bound, min(solved.bound, at_least[max(count, 0)])), cost)
-        finished = solved.finished and bool(at_least[max(count, 0)] >= cost - 1e-9)
+        # A plan has only routes that the solver saw, or at least one that it did not.
+        with_a_route_left_out = at_least[count]
+        bound = max(bound, min(solved.bound, with_a_route_left_out))
+        finished = solved.finished and bool(with_a_route_left_out >= cost - 1e-9)
         if finished or not solved.finished or count >= limit or request.seconds_left < 0.1:
             break
         size *= _GROWTH
-    trimmed = licence is not None and not finished and count >= licence - fleet.most
-    note = f"Gurobi's size-limited licence: the master trimmed its pool to {licence} routes."
-    return Answer(unpadded(columns.stops[best]) or None, bound, finished, cost, note * trimmed)
+    note = ""
+    if licence is not None and not finished and count >= licence - fleet.most:
+        note = f"Gurobi's size-limited licence: the master trimmed its pool to {licence} routes."
+    return Answer(
+        tours=columns.take(best).tours() or None,
+        bound=min(bound, cost),
+        finished=finished,
+        objective=cost,
+        note=note,
+    )
 
 
 def _cost(columns: Columns, plan: Ints) -> float:
@@ -94,8 +103,8 @@ def _cost(columns: Columns, plan: Ints) -> float:
 def _solve_among(
     columns: Columns, known: int, fleet: Fleet, request: Request
 ) -> tuple[list[int], Solved]:
-    tours = unpadded(columns.stops)
-    if len({stop for tour in tours for stop in tour}) < fleet.stops:
+    tours = columns.tours()
+    if len({stop for tour in tours for stop in tour.stops}) < fleet.stops:
         return [], Solved(False, True, math.inf)
     model = build_master(tours, columns.cost.tolist(), fleet)
     model.chosen.set_values({route: int(route < known) for route in model.ROUTES})

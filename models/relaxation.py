@@ -27,7 +27,7 @@ class Prices(NamedTuple):
     bound: float
 
     def reduced_costs(self, columns: Columns) -> Floats:
-        return columns.cost - self.of_place[columns.stops].sum(axis=1) - self.of_route
+        return columns.cost - columns.sum_over_stops(self.of_place) - self.of_route
 
 
 def relaxation_prices(columns: Columns, fleet: Fleet, seconds: float = np.inf) -> Prices:
@@ -44,10 +44,8 @@ def relaxation_prices(columns: Columns, fleet: Fleet, seconds: float = np.inf) -
     waiting = np.ones(len(columns.cost), bool)
     entering = np.arange(min(len(waiting), _ADDED_AT_ONCE + fleet.stops))
     while True:
-        stops, waiting[entering] = columns.stops[entering], False
-        sizes = np.count_nonzero(stops, axis=1) + 1  # the closing 0 stands for row 0
-        entries = stops[np.arange(stops.shape[1]) < sizes[:, None]]
-        _add(lp, columns.cost[entering], np.cumsum(sizes) - sizes, entries)
+        waiting[entering] = False
+        _add_routes(lp, columns.take(entering))
         lp.run()
         prices = _prices(np.array(lp.getSolution().row_dual), fleet)
         reduced = np.where(waiting, prices.reduced_costs(columns), 0)
@@ -55,6 +53,12 @@ def relaxation_prices(columns: Columns, fleet: Fleet, seconds: float = np.inf) -
         if not len(negative) or lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return prices
         entering = negative[np.argsort(reduced[negative], kind="stable")[:_ADDED_AT_ONCE]]
+
+
+def _add_routes(lp: highspy.Highs, columns: Columns) -> None:
+    rows = np.insert(columns.visits, columns.starts[:-1], 0)  # each starts with row 0
+    starts = columns.starts[:-1] + np.arange(len(columns))
+    _add(lp, columns.cost, starts, rows)
 
 
 def _add(lp: highspy.Highs, cost: Floats, starts: Ints, rows: Ints) -> None:

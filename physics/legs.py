@@ -1,11 +1,12 @@
-"""Load levels, and the minutes and watt-hours of legs in given winds."""
+"""Load levels, and legs that answer for their own minutes and watt-hours."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ..problem.bike import LEVEL_TOLERANCE, Bike
-from ..problem.instance import Floats, Instance, Ints, column
+from ..problem.instance import Floats, Instance, Ints
 from .geometry import bearings_rad, slopes
 from .speed import road_force_n, speed_and_motor
 
@@ -17,6 +18,9 @@ class Legs(NamedTuple):
     destination: Ints
     level: Ints
 
+    def take(self, rows: Ints | slice) -> "Legs":
+        return Legs(self.origin[rows], self.destination[rows], self.level[rows])
+
 
 class Riding(NamedTuple):
     """Each of shape (legs, winds)."""
@@ -26,42 +30,92 @@ class Riding(NamedTuple):
     headwind_ms: Floats
 
 
+class Likeness(NamedTuple):
+    """Legs with nearly the same `traits` take minutes in proportion to their `length`.
+
+    All have shape (places, places). A difference of 1 in a trait is as large as they come.
+    """
+
+    length: Floats
+    traits: tuple[Floats, ...]
+
+
+class Ground(Protocol):
+    """Whatever lies between the places. Nothing above this folder looks behind it."""
+
+    def ride(self, bike: Bike, legs: Legs, speed_ms: Floats, from_deg: Floats) -> Riding:
+        """Ride legs of shape (legs,) in winds of shape (winds,)."""
+
+    def least_minutes(self, bike: Bike) -> Floats:
+        """What no load and no wind can beat, shape (places, places)."""
+
+    def likeness(self, bike: Bike) -> Likeness: ...
+
+
+@dataclass(frozen=True)
+class StraightLegs:
+    """Each leg has one slope and one bearing, those between its ends."""
+
+    instance: Instance
+
+    def ride(self, bike: Bike, legs: Legs, speed_ms: Floats, from_deg: Floats) -> Riding:
+        ends = legs.origin, legs.destination
+        headwind = headwind_ms(bearings_rad(self.instance, bike, *ends), speed_ms, from_deg)
+        road_n = road_force_n(bike, level_mass_kg(bike, legs.level), slopes(self.instance, *ends))
+        speed, motor_w = speed_and_motor(bike, road_n[:, None], speed_ms, headwind)
+        minutes = self.instance.distances_m[ends][:, None] / 60 / speed
+        return Riding(minutes, motor_w * minutes / 60, headwind)
+
+    def least_minutes(self, bike: Bike) -> Floats:
+        return self.instance.distances_m / 1000 / bike.top_speed_kmh * 60
+
+    def likeness(self, bike: Bike) -> Likeness:
+        metres = self.instance.distances_m
+        origin, destination = np.ogrid[: len(metres), : len(metres)]
+        turn = bearings_rad(self.instance, bike, origin, destination) / (2 * np.pi)
+        return Likeness(metres, (turn, steepness(slopes(self.instance, origin, destination))))
+
+
+@dataclass(frozen=True)
+class PlaneLegs:
+    """A researchers' instance: a leg takes as long as it is long."""
+
+    instance: Instance
+
+    def ride(self, bike: Bike, legs: Legs, speed_ms: Floats, from_deg: Floats) -> Riding:
+        nothing = np.zeros((len(legs.origin), len(speed_ms)))
+        lengths = self.instance.distances_m[legs.origin, legs.destination][:, None]
+        return Riding(lengths + nothing, nothing, nothing)
+
+    def least_minutes(self, bike: Bike) -> Floats:
+        return self.instance.distances_m
+
+    def likeness(self, bike: Bike) -> Likeness:
+        return Likeness(self.instance.distances_m, ())
+
+
+def ground_of(instance: Instance) -> Ground:
+    return PlaneLegs(instance) if instance.kind == "solomon" else StraightLegs(instance)
+
+
+def headwind_ms(bearing_rad: Floats, speed_ms: Floats, from_deg: Floats) -> Floats:
+    """Shape (bearings, winds)."""
+    angle, bearing = np.radians(from_deg), bearing_rad[:, None]
+    northerly, easterly = speed_ms * np.cos(angle), speed_ms * np.sin(angle)
+    return np.cos(bearing) * northerly + np.sin(bearing) * easterly
+
+
+def steepness(slope: Floats) -> Floats:
+    """A slope as a trait: a percent counts for more near the level than on a wall."""
+    return np.arcsinh(slope.clip(-2, 2) / 0.02) / 6
+
+
 def load_level(bike: Bike, load_kg: Floats) -> Ints:
     """A load on a boundary takes the heavier level, and a full load the top one."""
     level = load_kg * (bike.load_levels / bike.capacity_kg) + LEVEL_TOLERANCE
     return np.minimum(level, bike.load_levels - 1).astype(np.int64)
 
 
-def level_load_kg(bike: Bike, level: Ints) -> Floats:
-    return (level + 0.5) * bike.capacity_kg / bike.load_levels
-
-
-def carried_kg(instance: Instance, stops: Ints) -> Floats:
-    """The load on the way to each stop of zero-padded routes, shape (..., width)."""
-    return np.cumsum(column(instance, "demand_kg")[stops][..., ::-1], axis=-1)[..., ::-1]
-
-
-def legs_of(instance: Instance, bike: Bike, stops: Ints) -> Legs:
-    """The legs of zero-padded routes, shape (..., width). Padding rides from depot to depot."""
-    destination = stops.astype(np.int64)
-    origin = np.roll(destination, 1, axis=-1)
-    return Legs(origin, destination, load_level(bike, carried_kg(instance, stops)))
-
-
-def ride_legs(
-    instance: Instance, bike: Bike, legs: Legs, speed_ms: Floats, from_deg: Floats
-) -> Riding:
-    """Ride legs of shape (legs,) in winds of shape (winds,)."""
-    metres = instance.distances_m[legs.origin, legs.destination][:, None]
-    if instance.kind == "solomon":
-        nothing = np.zeros((len(metres), len(speed_ms)))
-        return Riding(metres + nothing, nothing, nothing)
-    bearing = bearings_rad(instance, bike, legs.origin, legs.destination)[:, None]
-    angle = np.radians(from_deg)
-    headwind = np.cos(bearing) * (speed_ms * np.cos(angle))
-    headwind += np.sin(bearing) * (speed_ms * np.sin(angle))
-    mass_kg = bike.empty_kg + level_load_kg(bike, legs.level)
-    road_n = road_force_n(bike, mass_kg, slopes(instance, legs.origin, legs.destination))
-    speed, motor_w = speed_and_motor(bike, road_n[:, None], speed_ms, headwind)
-    minutes = metres / 60 / speed
-    return Riding(minutes, motor_w * minutes / 60, headwind)
+def level_mass_kg(bike: Bike, level: Ints) -> Floats:
+    """Bike, rider and the midpoint of the level."""
+    return bike.empty_kg + (level + 0.5) * bike.capacity_kg / bike.load_levels

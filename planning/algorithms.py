@@ -7,36 +7,50 @@ from statistics import fmean
 
 import numpy as np
 
-from ..problem.columns import padded
+from ..compiled.lanes import WIDTH
+from ..problem.columns import Tour
 from ..problem.delays import Delays
 from ..problem.errors import InputError, suggestion
 from ..problem.problem import Problem
 from ..problem.settings import MAX_SAMPLES, Scoring
 from ..problem.wind import Wind
-from ..stochastic.days import Scorer
+from ..stochastic.rules import Scorer
 from ..stochastic.sampling import forecast_wind
-from ..stochastic.scenarios import Scenarios, draw_scenarios, has_given_winds
-from ..stochastic.scoring import score_routes
+from ..stochastic.scenarios import Scenarios, draw_scenarios, has_given_winds, is_certain
+from ..stochastic.scoring import score_tours
 
 THESIS_ALGORITHMS = ("oFC", "o5", "o20", "SAM", "ATW", "NoW")
 _ON_TIME_ONLY = ("SAM", "ATW", "NoW")
 _ATW_SHARE = 0.1
 _SEARCH_BANDWIDTH_MIN, _JUDGE_BANDWIDTH_MIN = 0.15, 0.05
 _FEW_WINDS_BANDWIDTH_MIN = 0.25  # smooths over what a handful of winds leaves out
-_MOST_SEARCH_WINDS = 128
+_MOST_SEARCH_WINDS, _WEIGHTED_WINDS = 128, 48
 _EXACT_WINDS = 5
 
 
 @dataclass(frozen=True)
 class Algorithm:
-    """The search scores routes with `search`. The pool, the master and the plan use `judge`."""
+    """The search scores routes with `search`. The pool, the master and the plan use `judge`.
+
+    Without `ruins` it has the thesis's six moves and schedule alone. `notes` name the choices of
+    scoring that it could not follow.
+    """
 
     name: str
     search: Scorer
     judge: Scorer
-    six_moves: bool = False
+    ruins: bool = True
+    moves_left_out: tuple[str, ...] = ()
     recombines: bool = True
     uses_master: bool = True
+    notes: tuple[str, ...] = ()
+
+    @property
+    def last_master_share(self) -> float:
+        """Of the time."""
+        if not self.uses_master:
+            return 0.0
+        return 0.05 if self.ruins else 0.15
 
 
 def algorithm_name(name: str) -> str:
@@ -55,7 +69,36 @@ def algorithm_name(name: str) -> str:
 def configure(problem: Problem, name: str, scoring: Scoring, seed: int) -> Algorithm:
     name = algorithm_name(name)
     if name == "default":
-        return _default(problem, scoring, seed)
+        algorithm = _default(problem, scoring, seed)
+    else:
+        algorithm = _of_the_thesis(problem, name, scoring, seed)
+    return replace(algorithm, notes=unused_scoring(problem, name, scoring))
+
+
+def unused_scoring(problem: Problem, name: str, scoring: Scoring) -> tuple[str, ...]:
+    """A sentence for each choice that can have no effect."""
+    on_one_day = name in ("oFC", *_ON_TIME_ONLY)
+    reasons: dict[str, str] = {}
+    if is_certain(problem):
+        reasons |= dict.fromkeys(("samples", "sampling"), "every day is the same")
+    elif on_one_day:
+        reasons["sampling"] = f"{name} plans on one wind"
+    elif has_given_winds(problem):
+        reasons["sampling"] = "the winds are given"
+        if not problem.delays:
+            reasons["samples"] = "the winds are given, and all of them are used"
+    if name in _ON_TIME_ONLY or problem.instance.kind == "solomon":
+        reasons |= dict.fromkeys(("kernel", "bandwidth"), "lateness is not allowed at all")
+    elif scoring.kernel == "none":
+        reasons["bandwidth"] = "there is no kernel"
+    given = [choice for choice in reasons if getattr(scoring, choice) is not None]
+    notes = [f"--{choice} has no effect: {reasons[choice]}." for choice in given]
+    if name[1:].isdigit() and has_given_winds(problem):
+        notes.append(f"{name} plans on the winds that are given, and draws none of its own.")
+    return tuple(notes)
+
+
+def _of_the_thesis(problem: Problem, name: str, scoring: Scoring, seed: int) -> Algorithm:
     count = int(name[1:]) if name[1:].isdigit() else 1
     if scoring.samples not in (None, count):
         raise InputError(
@@ -70,10 +113,10 @@ def configure(problem: Problem, name: str, scoring: Scoring, seed: int) -> Algor
     if not name[1:].isdigit():
         problem = _certain_version(problem, name)
     scenarios = draw_scenarios(problem, count, scoring.sampling or "random", seed)
-    scorer = _scorer(scenarios, scoring, 1.0)
+    scorer = _scorer(scenarios, scoring, 1.0, _allowed_late(problem, None))
     if name in _ON_TIME_ONLY:
         scorer = _on_time_only(scenarios)
-    return Algorithm(name, scorer, scorer, six_moves=True, recombines=False)
+    return Algorithm(name, scorer, scorer, ruins=False, recombines=False)
 
 
 def exact_algorithm(problem: Problem, scoring: Scoring, seed: int) -> Algorithm:
@@ -81,47 +124,56 @@ def exact_algorithm(problem: Problem, scoring: Scoring, seed: int) -> Algorithm:
     if scoring.kernel not in (None, "none") or scoring.bandwidth is not None:
         raise InputError("kernel must be none in an exact solve, which counts each late delivery")
     samples = scoring.samples or (None if has_given_winds(problem) else _EXACT_WINDS)
-    return _default(problem, replace(scoring, samples=samples, kernel="none"), seed)
+    algorithm = _default(problem, replace(scoring, samples=samples, kernel="none"), seed)
+    return replace(algorithm, notes=unused_scoring(problem, "default", scoring))
 
 
 def _default(problem: Problem, scoring: Scoring, seed: int) -> Algorithm:
-    sampling = scoring.sampling or "stratified"
+    sampling, promised = scoring.sampling or "stratified", _promise_days(problem, seed)
     if scoring.samples is not None or has_given_winds(problem):
-        scenarios = draw_scenarios(problem, scoring.samples or 256, sampling, seed)
-        judge = _scorer(scenarios, scoring, _FEW_WINDS_BANDWIDTH_MIN)
-        return Algorithm("default", _with_fewer(judge, seed), judge)
-    many = 512 if problem.delays else 256
-    if problem.min_on_time:
-        many = 1024 if problem.min_on_time <= 0.995 else MAX_SAMPLES
-    judge = _scorer(draw_scenarios(problem, many, sampling, seed), scoring, _JUDGE_BANDWIDTH_MIN)
-    if problem.delays:
-        few = draw_scenarios(problem, 64, sampling, seed)
-    elif problem.min_on_time:
-        few = judge.scenarios.fewer(48)
+        many = draw_scenarios(problem, scoring.samples or 256, sampling, seed)
+        few = _at_most(many, _MOST_SEARCH_WINDS, seed)
+        bandwidths = _FEW_WINDS_BANDWIDTH_MIN, _FEW_WINDS_BANDWIDTH_MIN
     else:
-        few = draw_scenarios(problem, 16, sampling, seed)
-    search = _scorer(few, scoring, _SEARCH_BANDWIDTH_MIN)
-    return Algorithm("default", replace(search, allowed_late=judge.allowed_late), judge)
+        many = draw_scenarios(problem, 512 if problem.delays else 256, sampling, seed)
+        few = draw_scenarios(problem, 64 if problem.delays else 16, sampling, seed)
+        bandwidths = _SEARCH_BANDWIDTH_MIN, _JUDGE_BANDWIDTH_MIN
+    if promised is not None:
+        many = many.limited_by(promised)
+        if not problem.delays:  # with delays no few days stand for the worst, so guards must do
+            few = few.limited_by(promised.fewer(WIDTH))
+    allowed = _allowed_late(problem, promised)
+    search = _scorer(few, scoring, bandwidths[0], allowed)
+    return Algorithm("default", search, _scorer(many, scoring, bandwidths[1], allowed))
 
 
-def _with_fewer(judge: Scorer, seed: int) -> Scorer:
-    scenarios = judge.scenarios
-    if len(scenarios) > _MOST_SEARCH_WINDS and scenarios.problem.delays:
-        scenarios = draw_scenarios(scenarios.problem, _MOST_SEARCH_WINDS, "stratified", seed)
-    if len(scenarios) > _MOST_SEARCH_WINDS:
-        scenarios = scenarios.fewer(48)
-    return replace(judge, scenarios=scenarios)
+def _promise_days(problem: Problem, seed: int) -> Scenarios | None:
+    """The days that judge `min_on_time`, unless those of the cost are all the days there are."""
+    is_complete = is_certain(problem) or (has_given_winds(problem) and not problem.delays)
+    if not problem.min_on_time or is_complete:
+        return None
+    count = 1024 if problem.min_on_time <= 0.995 else MAX_SAMPLES
+    return draw_scenarios(problem, count, "stratified", seed)
 
 
-def _scorer(scenarios: Scenarios, scoring: Scoring, bandwidth_min: float) -> Scorer:
-    """A limit on lateness is tightened where the days are only a sample: most for plain draws."""
-    problem = scenarios.problem
+def _allowed_late(problem: Problem, sample: Scenarios | None) -> float:
+    """A sample tightens the limit, so that it holds on fresh days. Delays are plain draws."""
     allowed = 1.0 - (problem.min_on_time or 0.0)
-    if problem.delays or not has_given_winds(problem):
-        errors = 3 if problem.delays or scoring.sampling == "random" else 1
-        allowed = max(allowed - errors * math.sqrt(allowed * (1 - allowed) / len(scenarios)), 0.0)
-    kernel = scoring.kernel or ("none" if problem.instance.kind == "solomon" else "epanechnikov")
-    return Scorer(scenarios, kernel, scoring.bandwidth or bandwidth_min, allowed)
+    if sample is None:
+        return allowed
+    standard_error = math.sqrt(allowed * (1 - allowed) / len(sample))
+    return max(allowed - (3 if problem.delays else 1) * standard_error, 0.0)
+
+
+def _at_most(scenarios: Scenarios, count: int, seed: int) -> Scenarios:
+    if len(scenarios) > count and scenarios.problem.delays:
+        scenarios = draw_scenarios(scenarios.problem, count, "stratified", seed)
+    return scenarios.fewer(_WEIGHTED_WINDS) if len(scenarios) > count else scenarios
+
+
+def _scorer(scenarios: Scenarios, scoring: Scoring, bandwidth_min: float, allowed: float) -> Scorer:
+    usual = "none" if scenarios.problem.instance.kind == "solomon" else "epanechnikov"
+    return Scorer(scenarios, scoring.kernel or usual, scoring.bandwidth or bandwidth_min, allowed)
 
 
 def _certain_version(problem: Problem, name: str) -> Problem:
@@ -144,6 +196,6 @@ def _certain_version(problem: Problem, name: str) -> Problem:
 def _on_time_only(scenarios: Scenarios) -> Scorer:
     """Hard windows, except at stops that even a direct ride reaches late."""
     strict = Scorer(scenarios, allowed_late=0.0, linear_breach=True)
-    alone = padded([(k + 1,) for k in range(len(scenarios.problem.instance.stops))])
-    hopeless = score_routes(strict, alone).breach > 0
+    alone = [Tour((k + 1,)) for k in range(len(scenarios.problem.instance.stops))]
+    hopeless = score_tours(strict, alone).breach > 0
     return replace(strict, allowed_late=np.concatenate([[0.0], hopeless]))

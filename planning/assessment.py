@@ -1,31 +1,33 @@
 """From routes to a `Plan`: departures, then every figure from simulated days."""
 
 import math
-from dataclasses import asdict, replace
-from typing import Any, NamedTuple
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from .. import __version__
-from ..problem.columns import Tour, padded
-from ..problem.delays import Delays
+from ..problem.columns import Tour
 from ..problem.instance import Floats
 from ..problem.plan import Plan, Planning, Simulation, WhatIf, WindsUsed
-from ..problem.problem import OBJECTIVE_LATE_MIN, Problem, assumptions, late_minute_cost
+from ..problem.problem import OBJECTIVE_LATE_MIN, Problem, assumptions, doubts, late_minute_cost
 from ..problem.settings import Effort
 from ..problem.wind import MAX_WIND_MS, describe_wind
-from ..stochastic.days import Scorer
+from ..stochastic.rules import Scorer
 from ..stochastic.sampling import WindSet, mean_wind
 from ..stochastic.scenarios import SIMULATION_STREAM, Scenarios, draw_scenarios, has_given_winds
-from ..stochastic.scoring import score_routes
-from ..stochastic.simulator import Totals, half_width_95, trace_route, worst_mean
+from ..stochastic.scoring import score_tours
+from ..stochastic.simulator import Totals, half_width_95, trace_tour, worst_mean
 from .route_figures import place_figures, route_figures, route_warnings
 
 SIMULATED_DAYS = 10_000
+_HURRIED_STOP_DAYS = 3_000_000  # stops × days, which take half a second
+_WHAT_IF_DRAWS = 50  # of the delays, in each wind
 Departure = tuple[float, Tour]
 
 
-class Result(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Result:
     """Routes and how they were found. A departure that is None is chosen by the judge."""
 
     tours: list[Tour]
@@ -46,8 +48,8 @@ def fresh_days(problem: Problem, seed: int, days: int = SIMULATED_DAYS) -> Scena
 
 def timed_routes(result: Result) -> tuple[list[Departure], float]:
     """Each route with its departure, and their cost on the planning winds."""
-    scores = score_routes(result.judge, padded(result.tours))
-    opening = result.judge.scenarios.problem.instance.depot.opens_min
+    scores = score_tours(result.judge, result.tours)
+    opening = result.judge.problem.instance.depot.opens_min
     best = [max(math.floor(minute * 1e7) / 1e7, opening) for minute in scores.departure_min]
     if not result.departures:
         return sorted(zip(best, result.tours, strict=True)), float(scores.cost.sum())
@@ -55,23 +57,26 @@ def timed_routes(result: Result) -> tuple[list[Departure], float]:
         b if given is None else given for b, given in zip(best, result.departures, strict=True)
     ]
     routes = list(zip(minutes, result.tours, strict=True))
-    scenarios = result.judge.scenarios
+    scenarios = result.judge.scenarios.costed()
     return routes, _mean_cost(scenarios, total_days(scenarios, routes))
 
 
 def total_days(scenarios: Scenarios, routes: list[Departure]) -> Totals:
-    totals = Totals.zeros(len(scenarios))
+    totals, simulator = Totals.zeros(len(scenarios)), Scorer(scenarios)
     for departure, tour in routes:
-        totals.add(trace_route(scenarios, tour, departure))
+        totals.add(trace_tour(simulator, tour, departure))
     return totals
 
 
 def assess(problem: Problem, result: Result, seed: int, days: int = SIMULATED_DAYS) -> Plan:
+    problem = replace(problem, costs=result.judge.problem.costs)  # an algorithm may set γ3
+    if result.interrupted:
+        days = min(days, _HURRIED_STOP_DAYS // max(len(problem.instance.stops), 1))
     instance, (timed, cost) = problem.instance, timed_routes(result)
     scenarios, routes, warnings = fresh_days(problem, seed, days), [], []
-    totals = Totals.zeros(len(scenarios))
+    totals, simulator = Totals.zeros(len(scenarios)), Scorer(scenarios)
     for number, (departure, tour) in enumerate(timed, 1):
-        trace = trace_route(scenarios, tour, departure)
+        trace = trace_tour(simulator, tour, departure)
         totals.add(trace)
         routes.append(route_figures(scenarios, trace, departure))
         warnings += route_warnings(scenarios, trace, routes[-1], number)
@@ -81,12 +86,12 @@ def assess(problem: Problem, result: Result, seed: int, days: int = SIMULATED_DA
         date=instance.date,
         planning=_planning(result, cost),
         simulation=_simulation(scenarios, totals, sum(route.distance_km for route in routes)),
-        warnings=(*instance.warnings, *warnings, *result.notes),
+        warnings=(*doubts(problem), *warnings, *result.notes),
         assumptions=assumptions(problem),
         settings=_settings(problem, result, seed),
         depot=place_figures(instance.depot),
         routes=tuple(routes),
-        winds=_winds_used(result.judge.scenarios.winds, scenarios),
+        winds=_winds_used(result.judge.scenarios.costed().winds, scenarios),
         what_if=_what_if(scenarios, timed),
     )
 
@@ -141,15 +146,16 @@ def _simulation(scenarios: Scenarios, totals: Totals, distance_km: float) -> Sim
 
 
 def _what_if(simulated: Scenarios, routes: list[Departure]) -> WhatIf:
-    """The plan in steady winds, up to half again the mean wind, with no random delays."""
+    """The plan in steady winds, up to half again the mean wind, with all its other delays."""
     problem = simulated.problem
     if problem.instance.kind == "solomon":
         return WhatIf()
     step = max(2, math.ceil(min(1.5 * mean_wind(simulated.winds)[0], MAX_WIND_MS) / 6))
     speeds, directions = np.arange(7.0) * step, np.arange(8) * 45.0
-    grid = WindSet(np.repeat(speeds, 8), np.tile(directions, 7), np.full(56, 1 / 56))
-    totals = total_days(Scenarios(replace(problem, delays=Delays()), grid), routes)
-    shares = day_figures(problem, totals)[2].reshape(7, 8).round(4)
+    grid = WindSet(np.repeat(speeds, 8), np.tile(directions, 7), np.ones(56))
+    days = grid.take(np.repeat(np.arange(56), _WHAT_IF_DRAWS if problem.delays else 1))
+    totals = total_days(Scenarios.of(problem, days, simulated.noise), routes)
+    shares = day_figures(problem, totals)[2].reshape(7, 8, -1).mean(axis=2).round(4)
     rows = tuple(map(tuple, shares.tolist()))
     return WhatIf(
         speed_ms=tuple(speeds.tolist()), from_deg=tuple(directions.tolist()), on_time_share=rows
@@ -170,7 +176,7 @@ def _winds_used(planning: WindSet, simulated: Scenarios) -> WindsUsed:
 
 def _settings(problem: Problem, result: Result, seed: int) -> dict[str, Any]:
     judge, effort, delays = result.judge, result.effort, problem.delays
-    costs = judge.scenarios.problem.costs
+    costs = judge.problem.costs
     settings = {
         "version": __version__,
         "seed": seed,
@@ -185,7 +191,7 @@ def _settings(problem: Problem, result: Result, seed: int) -> dict[str, Any]:
             "measured_legs": len(delays.measured_min),
         },
         "scoring": {
-            "samples": len(judge.scenarios),
+            "samples": len(judge.scenarios.costed()),
             "kernel": judge.kernel,
             "bandwidth": judge.bandwidth,
         },

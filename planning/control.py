@@ -1,6 +1,7 @@
 """The clock, Ctrl-C and progress of a run."""
 
 import contextlib
+import math
 import os
 import signal
 import threading
@@ -58,28 +59,40 @@ def interruptible(notice: str = "") -> Iterator[threading.Event]:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+def now() -> float:
+    """The one clock that planning reads, in seconds."""
+    return time.monotonic()
+
+
 @dataclass
 class Control:
     seconds: float
     stop: threading.Event
     listener: Listener | None = None
-    began: float = field(default_factory=time.monotonic)
+    began: float = field(default_factory=lambda: now())
 
     @property
     def share(self) -> float:
-        return (time.monotonic() - self.began) / self.seconds
+        return (now() - self.began) / self.seconds
 
     @property
     def is_over(self) -> bool:
         return self.stop.is_set() or self.share >= 1
 
-    def at(self, share: float) -> float:
-        """The moment, on `time.monotonic`, when this share of the time is spent."""
-        return self.began + share * self.seconds
+    def spending(self, until_share: float) -> Callable[[], float]:
+        """A gauge that runs from 0, now, to 1 at this share of the time. Ctrl-C fills it."""
+        first = self.share
+
+        def spent() -> float:
+            if self.stop.is_set() or first >= until_share:
+                return math.inf
+            return (self.share - first) / (until_share - first)
+
+        return spent
 
     def wall_clock_at(self, share: float) -> float:
-        """The same moment on `time.time`, which other processes share."""
-        return time.time() + self.at(share) - time.monotonic()
+        """When this share of the time is spent, on `time.time`, which other processes share."""
+        return time.time() + self.began + share * self.seconds - now()
 
     def tell(self, phase: str, best_cost: float | None = None, share: float = 0.0) -> None:
         if self.listener is not None:

@@ -6,25 +6,26 @@ from dataclasses import dataclass, replace
 from ..models.availability import require_solver
 from ..models.process import SolverProcess, solver_process
 from ..models.terms import Answer, Request
-from ..problem.errors import InputError, NoPlanError, check_choice, check_number
+from ..problem.errors import InputError, check_choice, check_number
 from ..problem.plan import Plan
 from ..problem.problem import Problem, check_fleet
 from ..problem.settings import Effort, Scoring
 from ..proofs.subsets import MAX_SUBSET_CELLS, MAX_SUBSET_STOPS, carriable_sets
-from ..stochastic.days import Scorer, lane_count
+from ..stochastic.rules import Scorer
+from ..stochastic.tables import lane_count
 from .algorithms import exact_algorithm
 from .assessment import Result, assess
 from .control import Control, Listener, interruptible
 from .limits import check_plan, check_reachable
-from .proving.arc_proof import arc_data, check_arc_size, warm_start
+from .proving.arc_proof import check_arc_size, prove_by_arcs
 from .proving.route_proof import Enumeration, enumeration_kernels, prove_by_routes
-from .search.jobs import Candidate, judged
+from .search.candidates import Candidate, judged
 from .solve import search
 from .warm_up import search_kernels, warm_up
 
 DEFAULT_TIME_LIMIT_S = 600.0
 _PROOF_TOLERANCE = 1e-5
-_MAX_TABLE_CELLS = 30_000_000
+_MAX_TABLE_CELLS = 80_000_000
 
 
 @dataclass(frozen=True)
@@ -72,26 +73,37 @@ def prove(
     algorithm = exact_algorithm(problem, scoring, effort.seed)
     judge, stops, method = algorithm.judge, len(problem.instance.stops), proof.method or "routes"
     if not stops:
-        return Result([], judge, method, effort, proven=True)
-    (check_arc_size if method == "mip" else _check_enumeration_size)(judge)
+        return Result(tours=[], judge=judge, method=method, effort=effort, proven=True)
+    kernels = [search_kernels]
+    if method == "mip":
+        check_arc_size(judge)
+    else:
+        _check_enumeration_size(judge)
+        kernels.append(enumeration_kernels)
     check_fleet(problem)
     with interruptible() as stop, solver_process() as solver:
-        warm_up(progress, search_kernels, *[enumeration_kernels] * (method == "routes"))
+        warm_up(progress, *kernels)
         control = Control(effort.seconds, stop, progress)
         check_reachable(judge)
-        brief = replace(effort, iterations=40 * stops**2)
+        brief = replace(effort, iterations=effort.iterations or 40 * stops**2)
         first = Control(0.3 * effort.seconds, stop, progress)
         best, _ = search(replace(algorithm, uses_master=False), brief, first, solver)
         control.tell("proving", best.cost)
         answer = _answer(judge, best, replace(proof, method=method), effort, control, solver)
         best = min(best, judged(judge, answer.tours or best.tours))
-        if best.excess > 0 and answer.bound == math.inf:
-            raise NoPlanError("it is proven that no plan meets the hard limits. Allow more bikes.")
-        check_plan(judge, best.tours)
+        check_plan(judge, best.tours, proven=answer.bound == math.inf)
         proven = abs(best.cost - answer.bound) <= _PROOF_TOLERANCE * max(best.cost, 1)
-        bound = max(answer.bound, 0.0) if proven or answer.bound < best.cost else 0.0
-        notes = (answer.note,) * bool(answer.note)
-        return Result(best.tours, judge, method, effort, notes, stop.is_set(), bound, proven)
+        is_credible = proven or answer.bound < best.cost  # a bound above a plan's cost is none
+        return Result(
+            tours=best.tours,
+            judge=judge,
+            method=method,
+            effort=effort,
+            notes=(*algorithm.notes, *filter(None, [answer.note])),
+            interrupted=stop.is_set(),
+            lower_bound=max(answer.bound, 0.0) if is_credible else 0.0,
+            proven=proven,
+        )
 
 
 def _answer(
@@ -106,16 +118,19 @@ def _answer(
         return Answer()
     request = Request(effort.solver, control.wall_clock_at(1.0), max(proof.gap, 1e-7))
     if proof.method == "routes":
-        return prove_by_routes(
-            Enumeration(judge, control, effort.cores), judge, best, solver, request
-        )
-    start = warm_start(judge, best.tours) if best.excess == 0 else None
-    arguments = (arc_data(judge), proof.strengthened, start)
-    return solver.call("arc_solution.solve_arcs", arguments, request, control.stop)
+        routes = Enumeration(judge, control, effort.cores)
+        return prove_by_routes(routes, judge, best, solver, request)
+
+    def solve_arcs(*arguments: object) -> Answer:
+        if control.is_over:
+            return Answer()
+        return solver.call("arc_solution.solve_arcs", arguments, request, control.stop)
+
+    return prove_by_arcs(judge, best, proof.strengthened, solve_arcs)
 
 
 def _check_enumeration_size(judge: Scorer) -> None:
-    problem = judge.scenarios.problem
+    problem = judge.problem
     name, places = problem.instance.name, len(problem.instance.distances_m)
     if carriable_sets(problem) is None:
         raise InputError(

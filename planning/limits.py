@@ -1,94 +1,104 @@
-"""The hard limits: find what no plan can meet before the search, and explain a failure after it."""
+"""The hard limits: what provably no plan can meet, and why the search found none."""
 
 import numpy as np
 
-from ..physics.legs import carried_kg
-from ..problem.bike import LOAD_TOLERANCE_KG
 from ..problem.clock import show_time
-from ..problem.columns import Tour, padded
+from ..problem.columns import DEPOT, Tour
 from ..problem.errors import NoPlanError, listing
-from ..problem.instance import Floats, Ints, places
-from ..problem.problem import Problem, bikes_for_weight
-from ..stochastic.days import Scorer
-from ..stochastic.scoring import score_routes
-from ..stochastic.simulator import trace_route
+from ..problem.instance import Floats, column, places
+from ..problem.problem import Problem, bikes_for_weight, most_routes
+from ..stochastic.itinerary import LATE, OVERLOAD, OVERTIME
+from ..stochastic.rules import Scorer
+from ..stochastic.scoring import score_tours
+from ..stochastic.simulator import trace_tour
 
-_DETOURS_TRIED = 8
-
-
-def overload_kg(problem: Problem, stops: Ints) -> Floats:
-    """For each of the zero-padded routes."""
-    load = carried_kg(problem.instance, stops)[:, 0]
-    return np.maximum(load - problem.bike.capacity_kg - LOAD_TOLERANCE_KG, 0)
+_ROUNDING_MIN = 1e-6
+_MOST_EXPLAINED = 21  # one more than a listing shows
 
 
 def check_reachable(judge: Scorer) -> None:
-    """Name the stops that break a limit on time even with a bike to themselves."""
-    problem = judge.scenarios.problem
-    if not problem.min_on_time and problem.instance.depot.closes_min == np.inf:
+    """Refuse stops that break a limit even at top speed, by the quickest way past any others."""
+    if not judge.has_limits:
         return
-    alone = np.arange(1, len(problem.instance.distances_m))
-    failing = alone[
-        score_routes(judge, padded([(stop,) for stop in alone.tolist()])).breach > 0
-    ].tolist()
-    faults = [_reason(judge, stop) for stop in failing if not _detour_helps(judge, stop)]
-    if faults:
-        raise NoPlanError(f"no route can serve these stops within the limits:\n{listing(faults)}")
+    problem, instance = judge.problem, judge.problem.instance
+    least = judge.scenarios.least_minutes(problem.bike)
+    opens, closes = column(instance, "opens_min"), column(instance, "closes_min")
+    service = judge.scenarios.least_service_min()
+    arrival = _earliest_arrivals(least, opens, service)
+    home = _earliest_arrivals(least.T, np.zeros(len(least)), service)
+    hopeless = np.maximum(arrival, opens) + service + home > closes[DEPOT] + _ROUNDING_MIN
+    if problem.min_on_time:
+        hopeless |= arrival > closes + _ROUNDING_MIN
+    if stops := (np.flatnonzero(hopeless[1:]) + 1).tolist():
+        raise NoPlanError(
+            f"no route can serve these stops within the limits:\n{_why(judge, stops)}"
+        )
 
 
-def _detour_helps(judge: Scorer, stop: int) -> bool:
-    """By way of another stop can be faster, on one-way streets or around a steep hill."""
-    problem = judge.scenarios.problem
-    distances = problem.instance.distances_m
-    out, home = (np.argsort(d[0] + d[:, stop])[:_DETOURS_TRIED] for d in (distances, distances.T))
-    tours = {
-        tuple(int(place) for place in (before, stop, after) if place)
-        for before in (0, *out)
-        for after in (0, *home)
-        if stop not in (before, after) and (before != after or not before)
-    }
-    stops = padded(sorted(tours))
-    return bool((score_routes(judge, stops).breach + overload_kg(problem, stops) == 0).any())
+def _earliest_arrivals(minutes: Floats, opens: Floats, service: Floats) -> Floats:
+    """Dijkstra's method from the depot, with waiting and service on the way. Shape (places,)."""
+    arrival, settled = np.full(len(minutes), np.inf), np.zeros(len(minutes), bool)
+    arrival[DEPOT] = opens[DEPOT]
+    for _ in minutes:
+        place = np.argmin(np.where(settled, np.inf, arrival))
+        settled[place] = True
+        leaves = max(arrival[place], opens[place]) + service[place]
+        np.minimum(arrival, leaves + minutes[place], out=arrival)
+    return arrival
+
+
+def _why(judge: Scorer, stops: list[int]) -> str:
+    reasons = [_reason(judge, stop) for stop in stops[:_MOST_EXPLAINED]]
+    return listing(reasons + [""] * (len(stops) - len(reasons)))
 
 
 def _reason(judge: Scorer, stop: int) -> str:
-    problem, weight = judge.scenarios.problem, judge.scenarios.winds.weight
-    depot, place, kind = (
-        problem.instance.depot,
-        places(problem.instance)[stop],
-        problem.instance.kind,
-    )
-    trace = trace_route(judge.scenarios, (stop,), depot.opens_min)
+    instance, weight = judge.problem.instance, judge.scenarios.limit_weight
+    place, kind, trace = places(instance)[stop], instance.kind, trace_tour(judge, Tour((stop,)))
     if trace.late_min[1].any():
         return (
             f"{place.id}: a bike that serves only this stop can be back as late as "
             f"{show_time(trace.arrival_min[1].max(), kind)}, and the depot closes at "
-            f"{show_time(depot.closes_min, kind)}"
+            f"{show_time(instance.depot.closes_min, kind)}"
         )
     return (
         f"{place.id}: riding straight there when the depot opens, it is on time on "
         f"{weight @ (trace.late_min[0] == 0):.1%} of days, too few to be sure of "
-        f"{problem.min_on_time or 1:.1%}. It arrives at about "
+        f"{judge.problem.min_on_time or 1:.1%}. It arrives at about "
         f"{show_time(weight @ trace.arrival_min[0], kind)}, and the window closes at "
         f"{show_time(place.closes_min, kind)}"
     )
 
 
-def check_plan(judge: Scorer, tours: list[Tour]) -> None:
-    """Raise if the best plan found breaks one of the user's limits."""
-    problem, stops = judge.scenarios.problem, padded(tours)
+def check_plan(judge: Scorer, tours: list[Tour], proven: bool = False) -> None:
+    """Raise if the best plan found breaks one of the user's limits. `proven`: every plan does."""
+    problem = judge.problem
+    has_own_windows = judge.linear_breach and not problem.min_on_time  # not the user's limits
+    if has_own_windows:
+        judge = Scorer(judge.scenarios)
+    breaches = score_tours(judge, tours).breaches
+    if not breaches.any():
+        return
     fleet = f" with {problem.bikes} bike{'s' * (problem.bikes != 1)}" if problem.bikes else ""
-    if overload_kg(problem, stops).any():
-        raise NoPlanError(
-            f"no plan was found{fleet}: the weight needs {bikes_for_weight(problem)}, but the "
-            "stops could not be packed into them within the limits. Allow more bikes or more time."
-        )
-    users_own = (
-        Scorer(judge.scenarios) if judge.linear_breach and not problem.min_on_time else judge
-    )
-    if score_routes(users_own, stops).breach.any():
-        limit = "keeps every stop on time often enough and " * bool(problem.min_on_time)
-        raise NoPlanError(
-            f"no plan was found{fleet} that {limit}is back before the depot closes. "
-            "Allow more bikes or more time."
-        )
+    if proven:
+        verdict = f"it is proven that no plan{fleet} meets the hard limits."
+    else:
+        verdict = f"no plan was found{fleet} that {_wanted(problem, breaches.sum(axis=0))}."
+    suspects = [stop for k in np.flatnonzero(breaches.any(axis=1)) for stop in tours[k].stops]
+    alone = score_tours(judge, [Tour((stop,)) for stop in suspects]).breach
+    if failing := sorted(stop for stop, breach in zip(suspects, alone, strict=True) if breach):
+        advice = f"These stops fail even on a bike of their own:\n{_why(judge, failing)}"
+    elif most_routes(problem) < len(problem.instance.stops):
+        advice = "Allow more bikes." if proven else "Allow more bikes or more time."
+    else:
+        advice = "Allow more time."
+    raise NoPlanError(f"{verdict} {advice}")
+
+
+def _wanted(problem: Problem, broken: Floats) -> str:
+    wishes = {
+        OVERLOAD: f"holds the load (its weight needs {bikes_for_weight(problem)} at least)",
+        LATE: "keeps every stop on time often enough",
+        OVERTIME: "is back before the depot closes",
+    }
+    return " and ".join(wish for limit, wish in wishes.items() if broken[limit])

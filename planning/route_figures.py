@@ -6,12 +6,13 @@ from dataclasses import asdict
 import numpy as np
 
 from ..physics.geometry import slopes
-from ..physics.legs import carried_kg
 from ..problem.clock import show_time
+from ..problem.columns import Tour
 from ..problem.instance import Floats, Stop, places
 from ..problem.plan import Density, Leg, Place, Route, Visit
+from ..stochastic.rules import Scorer
 from ..stochastic.scenarios import Scenarios
-from ..stochastic.simulator import Trace, quantiles, trace_route
+from ..stochastic.simulator import Trace, quantiles, trace_tour
 
 AT_RISK_BELOW = 0.95
 _DENSITY_BINS = 24
@@ -57,12 +58,12 @@ def _mean(values: Floats, weight: Floats) -> float:
 
 def _legs(scenarios: Scenarios, trace: Trace) -> list[Leg]:
     instance, weight = scenarios.problem.instance, scenarios.winds.weight
-    origin, destination, _ = trace.legs
-    loads, grades = carried_kg(instance, destination), slopes(instance, origin, destination)
+    origin, destination = trace.stages["origin"], trace.stages["place"]
+    loads, grades = trace.stages["load_kg"], slopes(instance, origin, destination)
     return [
         Leg(
             distance_m=round(float(instance.distances_m[origin[k], destination[k]]), 1),
-            load_kg=round(float(loads[k]), 6),
+            load_kg=round(float(loads[k]), 6) + 0.0,
             slope=round(float(grades[k]), 4),
             headwind_ms=_mean(trace.riding.headwind_ms[k], weight),
             travel_min=_mean(trace.riding.minutes[k], weight),
@@ -72,7 +73,7 @@ def _legs(scenarios: Scenarios, trace: Trace) -> list[Leg]:
 
 
 def _visit(scenarios: Scenarios, trace: Trace, k: int, leg: Leg, arrivals: Floats) -> Visit:
-    weight, index = scenarios.winds.weight, int(trace.legs.destination[k])
+    weight, index = scenarios.winds.weight, int(trace.stages["place"][k])
     stop = places(scenarios.problem.instance)[index]
     on_time = round(1 - float(weight @ (trace.late_min[k] > 0)), 6) + 0.0
     wanted = max(AT_RISK_BELOW, scenarios.problem.min_on_time or 0)
@@ -112,7 +113,7 @@ def _risk(scenarios: Scenarios, index: int, late_min: Floats) -> str:
     if chance < 0.5:
         cause = "wind or delays are" if scenarios.problem.delays else "the wind is"
         return f"it misses {closes} {by} when {cause} worse than expected"
-    direct = weight @ trace_route(scenarios, (index,), opening).arrival_min[0]
+    direct = weight @ trace_tour(Scorer(scenarios), Tour((index,))).arrival_min[0]
     if direct > stop.closes_min:
         arrival = show_time(direct, instance.kind)
         return f"its window closes at {closes}, and even a direct ride arrives at {arrival}"

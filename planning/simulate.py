@@ -1,11 +1,11 @@
 """`simulate`: judge routes that exist already, in any wind."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ..problem.errors import check_whole
 from ..problem.given import GivenRoute, GivenStop, matched_tours
 from ..problem.plan import Plan
-from ..problem.problem import Problem
+from ..problem.problem import Problem, with_warnings
 from ..problem.settings import Scoring
 from .algorithms import configure
 from .assessment import SIMULATED_DAYS, Result, assess
@@ -28,9 +28,28 @@ def simulate(
         routes = [
             GivenRoute(tuple(map(GivenStop.like, r.stops)), r.departure_min) for r in plan.routes
         ]
+        problem = warned_of_delays(problem, plan.settings.get("delays", {}))
     else:
         routes = [GivenRoute(tuple(map(GivenStop, ids))) for ids in plan]
     return simulate_routes(problem, routes, "the plan", seed, days)
+
+
+def warned_of_delays(problem: Problem, planned_with: Mapping[str, float]) -> Problem:
+    """The problem, with a warning if it lacks delays that a plan was made with."""
+    delays, options = problem.delays, []
+    if (spread := planned_with.get("service_spread_min")) and not delays.service_spread_min:
+        options.append(f"--service-spread {spread:g}")
+    if (per_km := planned_with.get("per_km_min")) and not delays.per_km_min:
+        options.append(f"--delay-per-km {per_km:g}")
+    if planned_with.get("measured_legs") and not delays.measured_min:
+        options.append("--travel-times FILE")
+    if not options:
+        return problem
+    return with_warnings(
+        problem,
+        "The plan was made with delays that this simulation leaves out. "
+        f"To keep them, add {' '.join(options)}.",
+    )
 
 
 def simulate_routes(
@@ -49,4 +68,10 @@ def simulate_routes(
     planned = problem.departure == "planned"
     departures = tuple(route.departure_min if planned else None for route in routes)
     judge = configure(problem, "default", Scoring(), seed).judge
-    return assess(problem, Result(tours, judge, "given routes", departures=departures), seed, days)
+    notes = []
+    if problem.bikes is not None and len(tours) > problem.bikes:
+        notes.append(f"The plan has {len(tours)} routes, and the limit is {problem.bikes}.")
+    result = Result(
+        tours=tours, judge=judge, method="given routes", notes=tuple(notes), departures=departures
+    )
+    return assess(problem, result, seed, days)

@@ -1,18 +1,19 @@
 """`solve`: annealing makes routes, the master chooses among them, and fresh winds judge them."""
 
-from ..heuristics.network import build_network
+from ..heuristics.network import Survey
 from ..models.availability import require_solver
 from ..models.process import SolverProcess, solver_process
 from ..problem.plan import Plan
 from ..problem.problem import Problem, check_fleet
 from ..problem.settings import Effort, Scoring
-from .algorithms import Algorithm, algorithm_name, configure
+from .algorithms import Algorithm, configure
 from .assessment import Result, assess
 from .control import Control, Listener, interruptible
 from .limits import check_plan, check_reachable
-from .search.jobs import Candidate, Workshop
+from .search.candidates import Candidate
+from .search.jobs import Workshop
 from .search.rounds import Search
-from .warm_up import search_kernels, six_move_kernels, warm_up
+from .warm_up import search_kernels, warm_up
 
 
 def solve(
@@ -52,12 +53,7 @@ def find_routes(
     require_solver(effort.solver)
     check_fleet(problem)
     with interruptible() as stop, solver_process() as solver:
-        six = (
-            algorithm.six_moves
-            if isinstance(algorithm, Algorithm)
-            else algorithm_name(algorithm) != "default"
-        )
-        warm_up(progress, six_move_kernels if six else search_kernels)
+        warm_up(progress, search_kernels)
         control = Control(max(effort.seconds - overhead_s, effort.seconds / 4), stop, progress)
         if isinstance(algorithm, str):
             algorithm = configure(problem, algorithm, scoring, effort.seed)
@@ -65,15 +61,22 @@ def find_routes(
         best, notes = search(algorithm, effort, control, solver)
         check_plan(algorithm.judge, best.tours)
         control.tell("simulating", best.cost, 1.0)
-        return Result(best.tours, algorithm.judge, algorithm.name, effort, notes, stop.is_set())
+        return Result(
+            tours=best.tours,
+            judge=algorithm.judge,
+            method=algorithm.name,
+            effort=effort,
+            notes=(*algorithm.notes, *notes),
+            interrupted=stop.is_set(),
+        )
 
 
 def search(
     algorithm: Algorithm, effort: Effort, control: Control, solver: SolverProcess
 ) -> tuple[Candidate, tuple[str, ...]]:
     """The best plan found, which may break the limits, and what the master had to say."""
-    if not algorithm.judge.scenarios.problem.instance.stops:
+    if not algorithm.judge.problem.instance.stops:
         return Candidate(0.0, 0.0, []), ()
-    shop = Workshop(build_network(algorithm.search), algorithm.judge, control, solver)
+    shop = Workshop(Survey(algorithm.search), algorithm.judge, control, solver)
     run = Search(shop, algorithm, effort)
-    return run.run(), tuple(sorted(run.notes))
+    return run.run(), tuple(sorted(run.population.notes))

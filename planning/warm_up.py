@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
-from ..heuristics.network import build_network
-from ..heuristics.schedules import default_schedule, thesis_schedule
-from ..heuristics.starts import Start, first_plan
-from ..problem.columns import padded
+from ..heuristics.network import Survey
+from ..heuristics.schedules import default_schedule
+from ..problem.columns import Tour
 from ..problem.instance import Instance, Stop
 from ..problem.problem import Problem
-from ..stochastic.days import Scorer
+from ..stochastic.rules import Scorer
 from ..stochastic.scenarios import draw_scenarios
-from ..stochastic.scoring import score_routes
+from ..stochastic.scoring import score_tours
+from ..stochastic.simulator import trace_tour
 from .control import Listener, Progress
 
 _lock = threading.Lock()
@@ -35,12 +35,7 @@ class _OnFirstCompile(event.Listener):
 
 
 def search_kernels(scorer: Scorer) -> None:
-    default_schedule(build_network(scorer))
-
-
-def six_move_kernels(scorer: Scorer) -> None:
-    net = build_network(scorer)
-    first_plan(net, Start([0], thesis_schedule(net)))
+    default_schedule(Survey(scorer).network, lambda: 0.0)
 
 
 def warm_up(listener: Listener | None, *users: Callable[[Scorer], object]) -> None:
@@ -48,6 +43,7 @@ def warm_up(listener: Listener | None, *users: Callable[[Scorer], object]) -> No
     instance = Instance(Stop("0", 0, 0), (Stop("1", 0, 0),), np.ones((2, 2)))
     scorer = Scorer(draw_scenarios(Problem(instance), 1, "random", 0))
     with _lock, event.install_listener("numba:compile", _OnFirstCompile(listener)):
-        score_routes(scorer, padded([(1,)]))
+        score_tours(scorer, [Tour((1,))])
+        trace_tour(scorer, Tour((1,)))
         for use in users:
             use(scorer)

@@ -1,37 +1,97 @@
-"""Routes as arrays: what the search hands to the scorer and the master."""
+"""A rider's day as numbers: what the search hands to the judge and the master.
 
-from collections.abc import Sequence
+A visit is its kind plus its place, so `RELOAD + DEPOT` is a reload at the depot, and a visit to a
+stop is just that stop's index.
+"""
+
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from .instance import Floats, Ints
 
-Tour = tuple[int, ...]  # the places of one route in order, without the depot
+DEPOT = 0
+PLACE_MASK = 0xFFF  # has room for MAX_STOPS
+STOP, START, FINISH, RELOAD, BREAK = (kind * (PLACE_MASK + 1) for kind in range(5))
 
 
-class Columns(NamedTuple):
-    """`stops` has shape (routes, width), each row ending in at least one 0; `cost` is (routes,)."""
+class Tour(NamedTuple):
+    """The visits between a day's start and its finish, and the kind of rider who makes them."""
 
-    stops: Ints
-    cost: Floats
+    visits: tuple[int, ...]
+    rider: int = 0
+
+    @property
+    def stops(self) -> tuple[int, ...]:
+        return tuple(visit for visit in self.visits if visit <= PLACE_MASK)
+
+    @property
+    def places(self) -> tuple[int, ...]:
+        """Where the rider is, from the depot to the depot."""
+        return (DEPOT, *(visit & PLACE_MASK for visit in self.visits), DEPOT)
+
+    def without(self, stops: Container[int]) -> "Tour":
+        return Tour(tuple(visit for visit in self.visits if visit not in stops), self.rider)
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Many tours end to end. Tour k has `visits[starts[k] : starts[k + 1]]`, and at least one."""
+
+    visits: Ints
+    starts: Ints  # (tours + 1,)
+    rider: Ints  # (tours,)
+    cost: Floats  # (tours,)
+
+    @classmethod
+    def of(cls, tours: Sequence[Tour]) -> "Columns":
+        """The costs are 0 until `costing` gives them."""
+        visits = np.fromiter(chain.from_iterable(tour.visits for tour in tours), np.uint16)
+        riders = np.array([tour.rider for tour in tours], np.int64)
+        sizes = np.array([len(tour.visits) for tour in tours], np.int64)
+        return cls(visits, _starts(sizes), riders, np.zeros(len(tours)))
+
+    @classmethod
+    def of_rows(cls, rows: Ints, sizes: Ints, rider: Ints, cost: Floats) -> "Columns":
+        """From a table of shape (tours, width), of which each row's first `sizes` count."""
+        visits = rows[np.arange(rows.shape[1]) < sizes[:, None]]
+        return cls(visits, _starts(sizes), rider.astype(np.int64), cost)
+
+    def __len__(self) -> int:
+        return len(self.rider)
+
+    def costing(self, cost: Floats) -> "Columns":
+        return replace(self, cost=cost)
+
+    def tours(self) -> list[Tour]:
+        visits, spans = self.visits.tolist(), pairwise(self.starts.tolist())
+        return [
+            Tour(tuple(visits[start:end]), rider)
+            for (start, end), rider in zip(spans, self.rider.tolist(), strict=True)
+        ]
 
     def take(self, rows: Ints) -> "Columns":
-        return Columns(self.stops[rows], self.cost[rows])
+        sizes = np.diff(self.starts)[rows]
+        starts = _starts(sizes)
+        cells = np.arange(starts[-1]) + np.repeat(self.starts[rows] - starts[:-1], sizes)
+        return Columns(self.visits[cells], starts, self.rider[rows], self.cost[rows])
+
+    def followed_by(self, other: "Columns") -> "Columns":
+        return Columns(
+            np.concatenate([self.visits, other.visits]),
+            np.concatenate([self.starts, other.starts[1:] + self.starts[-1]]),
+            np.concatenate([self.rider, other.rider]),
+            np.concatenate([self.cost, other.cost]),
+        )
+
+    def sum_over_stops(self, of_place: np.ndarray) -> np.ndarray:
+        """Shape (tours,), from one value a place. Reloads and breaks add nothing."""
+        values = of_place[self.visits & PLACE_MASK] * (self.visits <= PLACE_MASK)
+        return np.add.reduceat(values, self.starts[:-1]) if len(self) else values
 
 
-def padded(tours: Sequence[Sequence[int]]) -> Ints:
-    stops = np.zeros((len(tours), max(map(len, tours), default=0) + 1), np.uint16)
-    for row, tour in zip(stops, tours, strict=True):
-        row[: len(tour)] = tour
-    return stops
-
-
-def unpadded(stops: Ints) -> list[Tour]:
-    return [tuple(row[row > 0].tolist()) for row in stops]
-
-
-def joined(first: Columns, second: Columns) -> Columns:
-    width = max(first.stops.shape[1], second.stops.shape[1])
-    rows = [np.pad(c.stops, ((0, 0), (0, width - c.stops.shape[1]))) for c in (first, second)]
-    return Columns(np.concatenate(rows), np.concatenate([first.cost, second.cost]))
+def _starts(sizes: Ints) -> Ints:
+    return np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])

@@ -49,7 +49,7 @@ def matched_tours(problem: Problem, routes: Sequence[GivenRoute], source: str) -
                 faults.append(f"route {number}: stop {name} is served twice")
             else:
                 faults += _differences(given, instance.stops[index[name] - 1])
-        tours.append(tuple(index.get(str(stop.id), 0) for stop in route.stops))
+        tours.append(Tour(tuple(index.get(str(stop.id), 0) for stop in route.stops)))
     faults += [f"stop {name} is on no route" for name in unserved]
     raise_faults(f"{source} (as a plan for {instance.name})", faults)
     for number, (route, tour) in enumerate(zip(routes, tours, strict=True), 1):
@@ -69,7 +69,7 @@ def _differences(given: GivenStop, stop: Stop) -> list[str]:
 
 
 def _unrideable(problem: Problem, route: GivenRoute, tour: Tour, source: str) -> list[str]:
-    load = math.fsum(problem.instance.stops[k - 1].demand_kg for k in tour)
+    load = math.fsum(problem.instance.stops[k - 1].demand_kg for k in tour.stops)
     if load > problem.bike.capacity_kg + LOAD_TOLERANCE_KG:
         return [f"carries {load:g} kg, more than the capacity of {problem.bike.capacity_kg:g} kg"]
     if route.departure_min is not None:

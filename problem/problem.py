@@ -1,7 +1,7 @@
 """Everything that decides which plan is best: places, wind, bike, costs and hard limits."""
 
 import math
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 from .bike import LOAD_TOLERANCE_KG, Bike
 from .delays import Delays
@@ -11,6 +11,7 @@ from .wind import AnyWind, Wind
 
 DEPARTURES = ("planned", "opening", "first-stop")
 OBJECTIVE_LATE_MIN = 5.0  # the thesis's tables charge this for a late delivery, whatever γ2 is
+_NOTICEABLE_SHARE = 0.2  # of a bike's own mass
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,10 +112,32 @@ def check_fleet(problem: Problem) -> None:
 
 
 def assumptions(problem: Problem) -> tuple[str, ...]:
-    calm = problem.wind == Wind() and problem.instance.kind != "solomon"
-    thesis = problem.bike.drag == "thesis-code"
-    return (
-        *problem.instance.assumptions,
-        *["No wind was given, so the day is taken to be calm."] * calm,
-        *["Drag follows the thesis's code, which is not physical: compare, do not ride."] * thesis,
-    )
+    sentences = list(problem.instance.assumptions)
+    if problem.wind == Wind() and problem.instance.kind != "solomon":
+        sentences.append("No wind was given, so the day is taken to be calm.")
+    if problem.bike.drag == "thesis-code":
+        sentences.append(
+            "Drag follows the thesis's code, which is not physical: compare, do not ride."
+        )
+    return tuple(sentences)
+
+
+def with_warnings(problem: Problem, *warnings: str) -> Problem:
+    if not warnings:
+        return problem
+    instance = problem.instance
+    return replace(problem, instance=replace(instance, warnings=(*instance.warnings, *warnings)))
+
+
+def doubts(problem: Problem) -> tuple[str, ...]:
+    """The warnings that need no plan."""
+    bike, sentences = problem.bike, list(problem.instance.warnings)
+    phantom_kg = bike.capacity_kg / bike.load_levels / 2
+    is_coarse = phantom_kg > _NOTICEABLE_SHARE * bike.empty_kg and bike.capacity_kg > bike.empty_kg
+    if is_coarse and problem.instance.kind != "solomon":
+        sentences.append(
+            f"A capacity of {bike.capacity_kg:g} kg in {bike.load_levels} load levels makes even "
+            f"an empty bike ride as if it carried {phantom_kg:.0f} kg, the midpoint of the first "
+            "level. Give the real --capacity, or more --load-levels."
+        )
+    return tuple(sentences)

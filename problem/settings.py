@@ -11,6 +11,7 @@ SAMPLINGS = ("stratified", "random", "weighted")
 SOLVERS = ("highs", "cbc", "gurobi")
 MAX_SAMPLES = 2048
 DEFAULT_TIME_LIMIT_S = 30.0
+REPEATABLE_JOBS = 4  # under way at once when the result may not depend on the threads
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..physics.legs import level_load_kg
+from ..physics.legs import level_mass_kg
 from ..physics.speed import speed_ms
 from ..problem.bike import Bike
 from ..problem.instance import Floats
@@ -95,7 +95,7 @@ def _kernels() -> bytes:
 
 def _leg_minutes(level: int, slope: float, angle: float, count: int) -> Floats:
     bike, winds = Bike(), random_winds(Wind(6.75, angle), count, np.random.default_rng(41))
-    mass_kg = bike.empty_kg + level_load_kg(bike, np.array(level - 1))
+    mass_kg = level_mass_kg(bike, np.array(level - 1))
     return _LEG_KM * 1000 / 60 / speed_ms(bike, mass_kg, slope, winds.speed_ms, winds.from_deg)
 
 

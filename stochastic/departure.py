@@ -1,4 +1,4 @@
-"""The cheapest departure of a route.
+"""When to leave: quickly for the search, and at the least cost for the judge.
 
 Waiting falls as the bike leaves later, and lateness rises. So between two departures no cost is
 below the later one's waiting plus the earlier one's lateness, which lets bisection skip most
@@ -7,30 +7,82 @@ candidates. With no kernel the cost is linear between the candidates, and the an
 
 import numpy as np
 
-from ..compiled.decorators import Record, entry, kernel
+from ..compiled.decorators import allocating, inlined, kernel
+from ..compiled.lanes import WIDTH, filled, highest, larger, load, lowest, smaller
 from ..problem.instance import Floats
-from .days import PLANNED, Days
+from .itinerary import Itinerary, timing_breach
 from .kernels import NO_KERNEL
-from .route_cost import longest_wait, ride, waiting_cost
+from .rules import NEVER_MIN, PLANNED, Rules
+from .step import mean_above, ride, set_out, step, window
+from .tables import ARRIVAL, SLACK, WAITED, Tables
 
 _BREACH_COST = 1e12
 _GRID_POINTS = 129
 
 
+@inlined
+def _waiting_cost(tables: Tables, later_min: float) -> float:
+    """γ1 E[waiting] of the last ride, had it left this much later. This is (96)."""
+    return tables.rules.wait_cost * mean_above(tables, WAITED, later_min)
+
+
+@inlined
+def _room_to_wait(tables: Tables) -> tuple[float, float]:
+    """How much later the last ride could leave with no more lateness, and with any use."""
+    lanes = tables.rules.lanes
+    if tables.rules.departure != PLANNED:
+        return 0.0, 0.0
+    slack, longest = filled(tables.state, NEVER_MIN), filled(tables.state, 0.0)
+    for lane in range(0, lanes, WIDTH):
+        slack = smaller(slack, load(tables.state, SLACK * lanes + lane))
+        longest = larger(longest, load(tables.state, WAITED * lanes + lane))
+    return lowest(slack), highest(longest)
+
+
+@inlined
+def lateness_can_pay(rules: Rules) -> bool:
+    """Whether leaving later, and being late, can be cheaper than a long wait."""
+    return rules.departure == PLANNED and rules.late_minute_cost < rules.wait_cost
+
+
+@inlined
+def quick_cost(tables: Tables, itinerary: Itinerary) -> tuple[float, float, float]:
+    """The cost, the breach and the waiting cost when the bike leaves as late as its slack allows.
+
+    Leaving within the slack adds no lateness, so one ride is enough unless the kernel reaches
+    past the margin. Where lateness is cheap, leaving so late that nobody waits is tried too.
+    """
+    rules = tables.rules
+    cost, breach = ride(tables, itinerary, itinerary.earliest), timing_breach(itinerary)
+    slack, useful = _room_to_wait(tables)
+    waiting = _waiting_cost(tables, slack)
+    if slack > 0.0 and rules.margin < rules.reach:
+        cost = ride(tables, itinerary, itinerary.earliest + min(slack, useful))
+    elif waiting > rules.late_cost and lateness_can_pay(rules):
+        late_cost = ride(tables, itinerary, itinerary.earliest + useful)
+        if timing_breach(itinerary) <= breach and late_cost < cost + waiting:
+            return late_cost, breach, 0.0
+    return cost + waiting, breach, waiting
+
+
 @kernel
-def _parts(days: Days, legs: Record, later_min: float, breach: float) -> tuple[float, float]:
+def _parts(
+    tables: Tables, itinerary: Itinerary, later_min: float, breach: float
+) -> tuple[float, float]:
     """The rising and the falling part of the cost. A greater breach than `breach` is ruinous."""
-    cost, new_breach, _ = ride(days, legs, len(legs), days.rules.opening + later_min)
-    return cost + (_BREACH_COST if new_breach > breach + 1e-9 else 0.0), waiting_cost(days, 0.0)
+    cost = ride(tables, itinerary, itinerary.earliest + later_min)
+    if timing_breach(itinerary) > breach + 1e-9:
+        cost += _BREACH_COST
+    return cost, _waiting_cost(tables, 0.0)
 
 
-@entry
-def _cheapest(days: Days, legs: Record, candidates: Floats, breach: float) -> int:
+@allocating
+def _cheapest(tables: Tables, itinerary: Itinerary, candidates: Floats, breach: float) -> int:
     """The index of the best of the ascending candidates, shape (2 or more,)."""
     last = len(candidates) - 1
     rising, falling = np.empty(last + 1), np.empty(last + 1)
     for k in (0, last):
-        rising[k], falling[k] = _parts(days, legs, candidates[k], breach)
+        rising[k], falling[k] = _parts(tables, itinerary, candidates[k], breach)
     best = last if rising[last] + falling[last] < rising[0] + falling[0] - 1e-9 else 0
     spans = [(0, last)]
     while spans:
@@ -38,7 +90,7 @@ def _cheapest(days: Days, legs: Record, candidates: Floats, breach: float) -> in
         to_beat = rising[best] + falling[best] - 1e-9
         if high - low > 1 and rising[low] + falling[high] < to_beat:
             middle = (low + high) // 2
-            rising[middle], falling[middle] = _parts(days, legs, candidates[middle], breach)
+            rising[middle], falling[middle] = _parts(tables, itinerary, candidates[middle], breach)
             best = middle if rising[middle] + falling[middle] < to_beat else best
             spans.append((middle, high))
             spans.append((low, middle))
@@ -46,32 +98,43 @@ def _cheapest(days: Days, legs: Record, candidates: Floats, breach: float) -> in
 
 
 @kernel
-def _add_in_order(values: Floats, count: int, value: float) -> int:
-    at = count
-    while at > 0 and values[at - 1] > value:
-        values[at] = values[at - 1]
-        at -= 1
-    values[at] = value
-    return count + 1
+def _sort(values: Floats) -> None:
+    """Shell's sort, which compiles in a tenth of the time of Numba's own."""
+    stride = len(values)
+    while stride > 1:
+        stride = max(stride * 5 // 11, 1)
+        for k in range(stride, len(values)):
+            value, at = values[k], k
+            while at >= stride and values[at - stride] > value:
+                values[at] = values[at - stride]
+                at -= stride
+            values[at] = value
 
 
 @kernel
-def _corners(days: Days, legs: Record, low: float, high: float, out: Floats) -> int:
-    """Fill `out`, in order, with each postponement that ends a wait or just meets a deadline."""
-    lanes = len(days.weight)
-    out[0], out[1], count = low, high, 2
-    for day in range(days.rules.samples):
-        if low < days.work[lanes + day] < high:
-            count = _add_in_order(out, count, days.work[lanes + day])
-        clock = days.rules.opening
-        for k in range(len(legs)):
-            leg = legs[k]
-            clock += days.pace[leg.offset + day] * leg.scale
-            spare = days.windows[leg.stop].closes - clock
-            if low < spare < high:
-                count = _add_in_order(out, count, spare)
-            clock += days.service[leg.stop * lanes + day]
-    return count
+def _corners(tables: Tables, itinerary: Itinerary, low: float, high: float, out: Floats) -> int:
+    """Fill `out`, in order, with each postponement at which the cost of some day bends.
+
+    An arrival starts to move once the waiting before it is used up. It costs more from then if it
+    is late already, and else from when it meets its deadline. The day's last wait ends too.
+    """
+    rules, state, count = tables.rules, tables.state, 0
+    set_out(tables, itinerary, itinerary.earliest)
+    for k in range(itinerary.size + 1):
+        for day in range(rules.days):
+            out[count + day] = state[WAITED * rules.lanes + day]
+        if k < itinerary.size:
+            step(tables, itinerary, itinerary.stages[k])
+            closes = window(rules, itinerary, itinerary.stages[k])[1]
+            for day in range(rules.days):
+                out[count + day] += max(closes - state[ARRIVAL * rules.lanes + day], 0.0)
+        for at in range(count, count + rules.days):
+            if low < out[at] < high:
+                out[count] = out[at]
+                count += 1
+    out[count], out[count + 1] = low, high
+    _sort(out[: count + 2])
+    return count + 2
 
 
 @kernel
@@ -80,28 +143,27 @@ def _grid(low: float, high: float, out: Floats) -> None:
         out[k] = low + (high - low) * k / (len(out) - 1)
 
 
-@entry
-def best_departure(days: Days, legs: Record) -> tuple[float, float, float]:
-    """The cost, breach and departure of a route, `legs` of shape (stops + 1,).
+@allocating
+def best_departure(tables: Tables, itinerary: Itinerary) -> tuple[float, float]:
+    """The least cost of a day, and its departure. The breaches are left in the itinerary.
 
     Of equally cheap departures it takes the earliest, which is the safest.
     """
-    rules = days.rules
-    cost, breach, slack = ride(days, legs, len(legs), rules.opening)
-    useful = longest_wait(days) if rules.departure == PLANNED else 0.0
+    rules = tables.rules
+    cost, breach = ride(tables, itinerary, itinerary.earliest), timing_breach(itinerary)
+    slack, useful = _room_to_wait(tables)
     if useful <= slack or rules.wait_cost == 0.0:
         later_min = min(useful, slack)
-        return cost + waiting_cost(days, later_min), breach, rules.opening + later_min
+        return cost + _waiting_cost(tables, later_min), itinerary.earliest + later_min
     if rules.kernel == NO_KERNEL:
-        candidates = np.empty(rules.samples * (len(legs) + 1) + 2)
-        candidates = candidates[: _corners(days, legs, slack, useful, candidates)]
+        candidates = np.empty(rules.days * (itinerary.size + 1) + 2)
+        candidates = candidates[: _corners(tables, itinerary, slack, useful, candidates)]
     else:
         candidates = np.empty(_GRID_POINTS)
         _grid(slack, useful, candidates)
-        at = _cheapest(days, legs, candidates, breach)
+        at = _cheapest(tables, itinerary, candidates, breach)
         low, high = candidates[max(at - 1, 0)], candidates[min(at + 1, _GRID_POINTS - 1)]
         candidates = candidates[: 33 if high - low < 0.2 else _GRID_POINTS]
         _grid(low, high, candidates)
-    departure = rules.opening + candidates[_cheapest(days, legs, candidates, breach)]
-    cost, breach, _ = ride(days, legs, len(legs), departure)
-    return cost + waiting_cost(days, 0.0), breach, departure
+    departure = itinerary.earliest + candidates[_cheapest(tables, itinerary, candidates, breach)]
+    return ride(tables, itinerary, departure) + _waiting_cost(tables, 0.0), departure

@@ -53,11 +53,14 @@ def cdf_values(kind: int, u: Floats) -> Floats:
 
 
 @kernel
-def _quantile(values: Floats, weight: Floats, share: float, low: float, high: float) -> float:
+def _quantile(
+    values: Floats, weight: Floats, samples: int, share: float, ends: tuple[float, float]
+) -> float:
     """The smallest value with at least `share` of the weight at or below it, by bisection."""
+    low, high = ends
     for _ in range(32):
         middle, beyond = 0.5 * (low + high), filled(weight, 0.0)
-        for lane in range(0, len(weight), WIDTH):
+        for lane in range(0, samples, WIDTH):
             beyond = beyond + above(load(values, lane), middle) * load(weight, lane)
         if 1.0 - total(beyond) >= share - 1e-6:
             high = middle
@@ -68,13 +71,14 @@ def _quantile(values: Floats, weight: Floats, share: float, low: float, high: fl
 
 @kernel
 def silverman_min(values: Floats, weight: Floats, samples: int) -> float:
-    """0.9 min(sd, IQR / 1.34) M^(-1/5), (32), of the first len(weight) values."""
+    """0.9 min(sd, IQR / 1.34) M^(-1/5), (32), of the first `samples` values."""
     mean = variance = 0.0
     for k in range(samples):
         mean += weight[k] * values[k]
     for k in range(samples):
         variance += weight[k] * (values[k] - mean) ** 2
     sd = math.sqrt(variance)
-    low, high = mean - 2.0 * sd, mean + 2.0 * sd  # Cantelli: both quartiles lie in here
-    spread = _quantile(values, weight, 0.75, low, high) - _quantile(values, weight, 0.25, low, high)
+    ends = mean - 2.0 * sd, mean + 2.0 * sd  # Cantelli: both quartiles lie in here
+    spread = _quantile(values, weight, samples, 0.75, ends)
+    spread -= _quantile(values, weight, samples, 0.25, ends)
     return 0.9 * min(sd, spread / 1.34) * samples**-0.2

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..problem.instance import Floats
+from ..problem.instance import Floats, Ints
 from ..problem.wind import AnyWind, Front, Wind, Winds
 
 _GOLDEN = (5**0.5 - 1) / 2
@@ -18,6 +18,12 @@ class WindSet(NamedTuple):
     speed_ms: Floats
     from_deg: Floats
     weight: Floats
+
+    def take(self, rows: Ints) -> "WindSet":
+        return WindSet(*(values[rows] for values in self))
+
+    def followed_by(self, other: "WindSet") -> "WindSet":
+        return WindSet(*map(np.concatenate, zip(self, other, strict=True)))
 
 
 def given(winds: Winds) -> WindSet:
@@ -54,7 +60,7 @@ def reduced(winds: WindSet, count: int) -> WindSet:
     in_tail = max(int(np.searchsorted(np.cumsum(winds.weight[order]), _TAIL_SHARE)), tail_clusters)
     cut = min(in_tail, len(order) - 1) if tail_clusters else 0
     parts = [
-        _clustered(WindSet(*(values[rows] for values in winds)), clusters)
+        _clustered(winds.take(rows), clusters)
         for rows, clusters in ((order[:cut], tail_clusters), (order[cut:], count - tail_clusters))
         if clusters
     ]

@@ -5,7 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..physics.legs import Legs, Riding, ride_legs
+from ..physics.legs import Legs, Riding, ground_of
+from ..problem.bike import Bike
+from ..problem.columns import DEPOT
 from ..problem.instance import Floats, Ints, column, places
 from ..problem.problem import Problem
 from ..problem.wind import Winds
@@ -13,49 +15,93 @@ from .sampling import WindSet, given, is_steady, random_winds, reduced, stratifi
 
 PLANNING_STREAM, SIMULATION_STREAM = 41, 42
 _WINDS_TO_REDUCE = 4096
-_CASES_AT_ONCE = 1 << 16
 _SERVICE, _ROAD, _MEASURED = range(3)
 
 
 @dataclass(frozen=True, eq=False)
 class Scenarios:
-    """Weighted days. Each has one wind, and its own delay on every leg and at every stop.
+    """Days, each with one wind, and with its own delay on every leg and at every stop.
 
-    A delay is a hash of `noise`, the day and the leg, so it is the same whenever it is asked for
-    and is never stored.
+    `winds.weight` is a day's share in the cost, and `limit_weight` its share in the chance of
+    breaking a hard limit. The days that count in the cost come first.
+
+    A delay is a hash of `noise`, the day's number and the stop, so it is the same whenever it is
+    asked for and is never stored. A leg goes by the stop that it leads to, or home from. A plan has
+    one of each, so its legs are independent, and no search can pick out the lucky ones.
     """
 
     problem: Problem
     winds: WindSet
+    limit_weight: Floats
+    numbers: Ints
     noise: int = 0
 
-    def __len__(self) -> int:
-        return len(self.winds.weight)
+    @classmethod
+    def of(cls, problem: Problem, winds: WindSet, noise: int = 0) -> "Scenarios":
+        return cls(problem, winds, winds.weight, np.arange(len(winds.weight)), noise)
 
-    def ride(self, legs: Legs) -> Riding:
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def take(self, days: Ints) -> "Scenarios":
+        winds, limit_weight = self.winds.take(days), self.limit_weight[days]
+        return replace(self, winds=winds, limit_weight=limit_weight, numbers=self.numbers[days])
+
+    def costed(self) -> "Scenarios":
+        """The days that count in the cost."""
+        return self.take(np.flatnonzero(self.winds.weight))
+
+    def fewer(self, count: int) -> "Scenarios":
+        return Scenarios.of(self.problem, reduced(self.winds, count), self.noise)
+
+    def limited_by(self, other: "Scenarios") -> "Scenarios":
+        """These days for the cost, and the other's for the hard limits.
+
+        A limit that allows no exception still holds on these days too.
+        """
+        return replace(self, limit_weight=np.full(len(self), 1e-12)).joined_by(other)
+
+    def joined_by(self, other: "Scenarios") -> "Scenarios":
+        """With the other's days too, which count in the hard limits alone."""
+        unpaid = other.winds._replace(weight=np.zeros(len(other)))
+        return replace(
+            self,
+            winds=self.winds.followed_by(unpaid),
+            limit_weight=np.concatenate([self.limit_weight, other.limit_weight]),
+            numbers=np.concatenate([self.numbers, other.numbers]),
+        )
+
+    def ride(self, bike: Bike, legs: Legs, road_delays: bool = True) -> Riding:
         """Ride legs of shape (legs,) on every day."""
-        instance, delays = self.problem.instance, self.problem.delays
-        riding = ride_legs(instance, self.problem.bike, legs, *self.winds[:2])
+        instance = self.problem.instance
+        riding = ground_of(instance).ride(bike, legs, self.winds.speed_ms, self.winds.from_deg)
+        rows = road_row(legs.origin, legs.destination, len(instance.distances_m))
+        if road_delays and self.problem.delays.per_km_min:
+            mean_min = self.road_delay_min[legs.origin, legs.destination, None]
+            riding.minutes[:] += mean_min * self.road_draws(rows)
         pairs = legs.origin * len(instance.distances_m) + legs.destination
-        if delays.per_km_min:
-            mean_min = delays.per_km_min * instance.distances_m.ravel()[pairs, None] / 1000
-            riding.minutes[:] -= mean_min * np.log1p(-self._uniform(_ROAD, pairs))
-        for row, pair in enumerate(pairs.tolist() if self.measured else ()):
-            if (timings := self.measured.get(pair)) is not None:
-                drawn = self._uniform(_MEASURED, np.array([pair]))[0] * len(timings)
-                riding.minutes[row] = timings[drawn.astype(int)]
+        for at in np.flatnonzero(np.isin(pairs, list(self.measured))) if self.measured else ():
+            timings = self.measured[pairs[at]]
+            drawn = self._uniform(_MEASURED, rows[at, None])[0] * len(timings)
+            riding.minutes[at] = timings[drawn.astype(int)]
         return riding
 
-    def fill_minutes(self, legs: Legs, out: Floats) -> None:
-        """Write the legs' minutes to `out`, of shape (legs, days or more), in little memory.
+    def least_minutes(self, bike: Bike) -> Floats:
+        """What no day can beat, shape (places, places)."""
+        least = ground_of(self.problem.instance).least_minutes(bike).copy()
+        least.flat[list(self.measured)] = [timings.min() for timings in self.measured.values()]
+        return least
 
-        Further columns repeat the first day, which makes them harmless as padding.
-        """
-        step = max(1, _CASES_AT_ONCE // len(self))
-        for start in range(0, len(out), step):
-            rows = slice(start, start + step)
-            out[rows, : len(self)] = self.ride(Legs(*(part[rows] for part in legs))).minutes
-        out[:, len(self) :] = out[:, :1]
+    @cached_property
+    def road_delay_min(self) -> Floats:
+        """The mean, shape (places, places). A measured leg has its delays in its timings."""
+        mean_min = self.problem.delays.per_km_min * self.problem.instance.distances_m / 1000
+        mean_min.flat[list(self.measured)] = 0
+        return mean_min
+
+    def road_draws(self, rows: Ints) -> Floats:
+        """Delays over their mean, shape (rows, days), for rows as `road_row` gives them."""
+        return -np.log1p(-self._uniform(_ROAD, rows))
 
     def service_min(self, stops: Ints) -> Floats:
         """Shape (stops, days)."""
@@ -65,8 +111,10 @@ class Scenarios:
         spread = np.minimum(stated, self.problem.delays.service_spread_min)
         return stated + spread * (2 * self._uniform(_SERVICE, stops) - 1)
 
-    def fewer(self, count: int) -> "Scenarios":
-        return replace(self, winds=reduced(self.winds, count))
+    def least_service_min(self) -> Floats:
+        """Shape (places,)."""
+        stated = column(self.problem.instance, "service_min")
+        return np.maximum(stated - self.problem.delays.service_spread_min, 0)
 
     @cached_property
     def measured(self) -> dict[int, Floats]:
@@ -79,13 +127,17 @@ class Scenarios:
 
     def _uniform(self, purpose: int, keys: Ints) -> Floats:
         """Independent draws from [0, 1), shape (keys, days): SplitMix64 of a counter."""
-        counter = (keys.astype(np.uint64)[:, None] * 4 + purpose << 24) + np.arange(
-            len(self), dtype=np.uint64
-        )
+        first = (keys.astype(np.uint64)[:, None] * 4 + purpose) << 24
+        counter = first + self.numbers.astype(np.uint64)
         bits = counter * np.uint64(0x9E3779B97F4A7C15) + np.uint64(self.noise)
         for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
             bits = (bits ^ (bits >> shift)) * np.uint64(factor)
         return ((bits ^ (bits >> 31)) >> 11) * 2.0**-53
+
+
+def road_row(origin: Ints, destination: Ints, place_count: int) -> Ints:
+    """Which of 2 × places rows of draws a leg takes."""
+    return np.where(destination == DEPOT, place_count + origin, destination)
 
 
 def has_given_winds(problem: Problem) -> bool:
@@ -108,12 +160,12 @@ def draw_scenarios(
     if isinstance(wind, Winds) and not wind.observed:
         winds = given(wind)
         repeats = max(1, count // len(winds.weight)) if problem.delays else 1
-        speed_ms, from_deg, weight = (np.tile(values, repeats) for values in winds)
-        winds = WindSet(speed_ms, from_deg, weight / repeats)
+        winds = winds.take(np.tile(np.arange(len(winds.weight)), repeats))
+        winds = winds._replace(weight=winds.weight / repeats)
     elif sampling == "random" or is_steady(wind):
         winds = random_winds(wind, 1 if is_certain(problem) else count, rng)
     elif sampling == "stratified":
         winds = stratified_winds(wind, count, rng)
     else:
         winds = reduced(stratified_winds(wind, _WINDS_TO_REDUCE, rng), count)
-    return Scenarios(problem, winds, int(noise_seed.generate_state(1, np.uint64)[0]))
+    return Scenarios.of(problem, winds, int(noise_seed.generate_state(1, np.uint64)[0]))

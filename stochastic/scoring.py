@@ -1,51 +1,100 @@
-"""Score any number of routes in double precision, each at its best departure."""
+"""The judge: score any number of tours in double precision, each at its best departure."""
 
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled.decorators import Record, entry
-from ..physics.legs import Legs, legs_of
+from ..compiled.decorators import entry
+from ..physics.legs import Legs
+from ..problem.columns import Columns, Tour
 from ..problem.instance import Floats, Ints
-from .days import LEG, Days, Scorer, lane_count, lay_out_days, minutes_table
 from .departure import best_departure
+from .itinerary import BREACH_COUNT, STAGE, Itinerary, Stage, lay_out, new_itinerary
+from .rules import Rules, Scorer
+from .tables import Tables, lane_count, make_tables, minutes_table
 
-_CASES_AT_ONCE = 1 << 23
+_CASES_AT_ONCE = 1 << 22
+_Flat = tuple[Ints, Ints, Ints]  # the visits, starts and riders of `Columns`
 
 
 class Scores(NamedTuple):
-    """Each of shape (routes,)."""
+    cost: Floats  # (tours,)
+    departure_min: Floats  # (tours,)
+    breaches: Floats  # (tours, limits), named by `BREACHES`
 
-    cost: Floats
-    breach: Floats
-    departure_min: Floats
+    @property
+    def breach(self) -> Floats:
+        """0 for each tour that may be ridden."""
+        return self.breaches.sum(axis=1)
 
 
-def score_routes(scorer: Scorer, stops: Ints) -> Scores:
-    """Score zero-padded routes, solving the physics once for each leg and load that they use."""
-    scores = np.empty((3, len(stops)))
-    problem, lanes = scorer.scenarios.problem, lane_count(scorer.scenarios)
+def score_tours(scorer: Scorer, tours: Sequence[Tour]) -> Scores:
+    return score_columns(scorer, Columns.of(tours))
+
+
+def score_columns(scorer: Scorer, columns: Columns) -> Scores:
+    parts = [_score_batch(scorer, batch) for batch in batches(scorer, columns)]
+    table = np.concatenate([np.zeros((0, 2 + BREACH_COUNT)), *parts])
+    return Scores(table[:, 0], table[:, 1], table[:, 2:])
+
+
+def batches(scorer: Scorer, columns: Columns) -> Iterator[Columns]:
+    """The columns in parts that each take about a tenth of a second at most."""
+    cases = (columns.starts[1:] + np.arange(len(columns))) * lane_count(scorer.scenarios)
+    parts = cases // _CASES_AT_ONCE
+    for part in np.unique(parts):
+        yield columns.take(np.flatnonzero(parts == part))
+
+
+def stages_of(scorer: Scorer, columns: Columns) -> Stage:
+    """The stages of all tours end to end, shape (visits + tours,)."""
+    stages = np.zeros(len(columns.visits) + len(columns), STAGE)
+    _lay_out_all(scorer.rules[0], _flat(columns), new_itinerary(), stages)
+    return stages
+
+
+def legs_of(stages: Stage) -> Legs:
+    return Legs(*(stages[name].astype(np.int64) for name in ("origin", "place", "level")))
+
+
+def _flat(columns: Columns) -> _Flat:
+    return columns.visits, columns.starts, columns.rider
+
+
+def _score_batch(scorer: Scorer, batch: Columns) -> Floats:
+    """The physics is solved once for each leg and load that the batch uses."""
+    problem, legs = scorer.problem, legs_of(stages_of(scorer, batch))
     shape = (*problem.instance.distances_m.shape, problem.bike.load_levels)
-    step = max(1, _CASES_AT_ONCE // (lanes * stops.shape[1]))
-    for start in range(0, len(stops), step):
-        batch = stops[start : start + step]
-        keys = np.ravel_multi_index(legs_of(problem.instance, problem.bike, batch), shape)
-        distinct, rows = np.unique(keys, return_inverse=True)
-        pace = minutes_table(scorer.scenarios, Legs(*np.unravel_index(distinct, shape)), np.float64)
-        legs = np.zeros(batch.shape, LEG)
-        legs["offset"], legs["scale"], legs["stop"] = rows.reshape(batch.shape) * lanes, 1, batch
-        scores[:, start : start + step] = _score_all(lay_out_days(scorer, pace), legs)
-    return Scores(*scores)
+    distinct, rows = np.unique(np.ravel_multi_index(legs, shape), return_inverse=True)
+    ridden = Legs(*np.unravel_index(distinct, shape))
+    pace = minutes_table(scorer.scenarios, problem.bike, ridden, np.float64)
+    tables = make_tables(scorer, pace, legs.destination)
+    scores = np.empty((len(batch), 2 + BREACH_COUNT))
+    _score_all(tables, _flat(batch), rows, new_itinerary(), scores)
+    return scores
 
 
 @entry
-def _score_all(days: Days, legs: Record) -> Floats:
-    """`legs` has shape (routes, width), and the result (3, routes)."""
-    scores = np.empty((3, len(legs)))
-    for route in range(len(legs)):
-        size = 0
-        while legs[route, size].stop:
-            size += 1
-        cost, breach, departure = best_departure(days, legs[route, : size + 1])
-        scores[0, route], scores[1, route], scores[2, route] = cost, breach, departure
-    return scores
+def _lay_out_all(rules: Rules, tours: _Flat, itinerary: Itinerary, stages: Stage) -> None:
+    visits, starts, riders = tours
+    for tour in range(len(riders)):
+        lay_out(rules, riders[tour], visits[starts[tour] : starts[tour + 1]], itinerary)
+        for k in range(itinerary.size):
+            stages[starts[tour] + tour + k] = itinerary.stages[k]
+
+
+@entry
+def _score_all(
+    tables: Tables, tours: _Flat, rows: Ints, itinerary: Itinerary, scores: Floats
+) -> None:
+    """`rows` has each stage's row of paces. A row of `scores` gets cost, departure and breaches."""
+    visits, starts, riders = tours
+    for tour in range(len(riders)):
+        lay_out(tables.rules, riders[tour], visits[starts[tour] : starts[tour + 1]], itinerary)
+        for k in range(itinerary.size):
+            stage = itinerary.stages[k]
+            stage.pace_at, stage.scale = rows[starts[tour] + tour + k] * tables.rules.lanes, 1.0
+        scores[tour, 0], scores[tour, 1] = best_departure(tables, itinerary)
+        for limit in range(BREACH_COUNT):
+            scores[tour, 2 + limit] = itinerary.breaches[limit]

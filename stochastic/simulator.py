@@ -1,26 +1,39 @@
 """Ride a finished route through many days, and sum days up."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..physics.legs import Legs, Riding, legs_of
-from ..problem.columns import Tour
-from ..problem.instance import Floats, column
-from .scenarios import Scenarios
+from ..compiled.decorators import entry
+from ..physics.legs import Riding
+from ..problem.columns import STOP, Columns, Tour
+from ..problem.instance import Floats, Ints
+from .itinerary import Itinerary, Stage, lay_out, new_itinerary
+from .rules import Scorer
+from .scoring import legs_of, stages_of
+from .step import set_out, step, window
+from .tables import ARRIVAL, CLOCK, WAITED, Tables, in_lanes, make_tables
 
 _ON_TIME_TOLERANCE_MIN = 1e-7
 
 
-class Trace(NamedTuple):
-    """One route on every day. Arrays are (stops + 1, days); the last row is the way home."""
+@dataclass(frozen=True)
+class Trace:
+    """One tour on every day. Arrays are (stages, days); the last stage is the way home."""
 
-    legs: Legs
+    stages: Stage
     riding: Riding
     arrival_min: Floats
     waiting_min: Floats
+    early_min: Floats  # before the deadline
+    leaving_min: Floats
     service_min: Floats
-    late_min: Floats
+
+    @cached_property
+    def late_min(self) -> Floats:
+        return np.where(self.early_min < -_ON_TIME_TOLERANCE_MIN, -self.early_min, 0.0)
 
     @property
     def working_min(self) -> Floats:
@@ -41,27 +54,45 @@ class Totals(NamedTuple):
         return cls(*np.zeros((5, days)))
 
     def add(self, trace: Trace) -> None:
-        late = trace.late_min[:-1]
+        late = trace.late_min[trace.stages["kind"] == STOP]
         parts = (trace.riding.minutes, trace.waiting_min, trace.service_min, late > 0, late)
         for total, part in zip(self, parts, strict=True):
             total += part.sum(axis=0)
 
 
-def trace_route(scenarios: Scenarios, tour: Tour, departure_min: float) -> Trace:
-    problem, stops = scenarios.problem, np.array([*tour, 0])
-    legs = legs_of(problem.instance, problem.bike, stops)
-    riding, service = scenarios.ride(legs), scenarios.service_min(stops)
-    opens = column(problem.instance, "opens_min")[stops, None]
-    arrival, clock = np.empty_like(service), np.full(len(scenarios), float(departure_min))
-    for k in range(len(stops)):
-        arrival[k] = clock + riding.minutes[k]
-        clock = np.maximum(arrival[k], opens[k]) + service[k]
-    waiting = np.maximum(opens - arrival, 0)
-    if problem.departure == "first-stop":
-        waiting[0] = 0
-    late = arrival - column(problem.instance, "closes_min")[stops, None]
-    late[late <= _ON_TIME_TOLERANCE_MIN] = 0
-    return Trace(legs, riding, arrival, waiting, service, late)
+def trace_tour(scorer: Scorer, tour: Tour, departure_min: float = 0.0) -> Trace:
+    """Left out, the departure is the earliest possible."""
+    scenarios, columns = scorer.scenarios, Columns.of([tour])
+    stages = stages_of(scorer, columns)
+    riding = scenarios.ride(scorer.problem.bike, legs_of(stages))
+    tables = make_tables(scorer, in_lanes(riding.minutes, np.float64), stages["place"])
+    log = np.empty((4, len(stages), len(scenarios)))
+    _log_steps(tables, (tour.rider, columns.visits), float(departure_min), new_itinerary(), log)
+    arrival, waiting, early, leaving = log
+    service = scenarios.service_min(stages["place"])
+    return Trace(stages, riding, arrival, waiting, early, leaving, service)
+
+
+@entry
+def _log_steps(
+    tables: Tables, tour: tuple[int, Ints], departure: float, itinerary: Itinerary, log: Floats
+) -> None:
+    """Fill `log`, shape (4, stages, days), with arrival, waiting, earliness and leaving."""
+    state, lanes = tables.state, tables.rules.lanes
+    lay_out(tables.rules, tour[0], tour[1], itinerary)
+    set_out(tables, itinerary, max(departure, itinerary.earliest))
+    for k in range(itinerary.size):
+        stage = itinerary.stages[k]
+        stage.pace_at, stage.scale = k * lanes, 1.0
+        for day in range(log.shape[2]):
+            log[1, k, day] = -state[WAITED * lanes + day]
+        step(tables, itinerary, stage)
+        closes = window(tables.rules, itinerary, stage)[1]
+        for day in range(log.shape[2]):
+            arrival = log[0, k, day] = state[ARRIVAL * lanes + day]
+            log[1, k, day] += state[WAITED * lanes + day]
+            log[2, k, day] = closes - arrival
+            log[3, k, day] = state[CLOCK * lanes + day]
 
 
 def quantiles(values: Floats, weight: Floats, shares: tuple[float, ...]) -> Floats:

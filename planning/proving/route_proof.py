@@ -14,13 +14,13 @@ import numpy as np
 from ...models.process import SolverProcess
 from ...models.relaxation import relaxation_prices
 from ...models.terms import Answer, Request
-from ...problem.columns import Columns, joined, padded
+from ...problem.columns import Columns
 from ...problem.instance import Floats, Ints
 from ...proofs.enumeration import cheapest_orders, full_table
 from ...proofs.subsets import carriable_sets, sum_over_members, tabulate
-from ...stochastic.days import Scorer
+from ...stochastic.rules import Scorer
 from ..control import Control
-from ..search.jobs import Candidate, fleet_of, judged, with_plan_first
+from ..search.candidates import Candidate, fleet_of, judged, with_plan_first
 
 _SETS_A_TASK = 128
 _FOUND_A_ROUND = 500
@@ -32,27 +32,27 @@ class Enumeration:
     """`floor[set]` is a lower bound on any order of a set, and its cost once `settled`."""
 
     def __init__(self, judge: Scorer, control: Control, cores: int) -> None:
-        problem, self.table = judge.scenarios.problem, full_table(judge)
+        problem, self.table = judge.problem, full_table(judge)
         sets = carriable_sets(problem)
         assert sets is not None, "the size is checked first"
         self.subsets = tabulate(problem, *sets, self.table.mean_minutes)
         self.floor = self.subsets.to_go[:, 0].copy()
         self.floor[0] = math.inf
         self.settled = np.zeros(len(self.floor), bool)
-        self.columns = Columns(padded([]), np.zeros(0))
+        self.columns = Columns.of([])
         self.control, self.cores, self.halt = control, cores, np.zeros(1, np.int64)
 
     def below(self, cutoffs: Floats, enough: float = math.inf) -> int:
         """Add the sets with an order below their cut-off to `columns`, and count them."""
         sets = np.flatnonzero(~self.settled & (self.floor < cutoffs - _TOLERANCE))
         sets = sets[np.argsort(self.floor[sets] - cutoffs[sets], kind="stable")]
-        before, step = len(self.columns.cost), 16 * _SETS_A_TASK
+        before, step = len(self.columns), 16 * _SETS_A_TASK
         with futures.ThreadPoolExecutor(self.cores) as threads:
             for start in range(0, len(sets), step):
-                if self.halt[0] or len(self.columns.cost) - before >= enough:
+                if self.halt[0] or len(self.columns) - before >= enough:
                     break
                 self._search(threads, sets[start : start + step], cutoffs)
-        return len(self.columns.cost) - before
+        return len(self.columns) - before
 
     def _search(self, threads: futures.Executor, sets: Ints, cutoffs: Floats) -> None:
         search = partial(cheapest_orders, self.table, self.subsets, halt=self.halt)
@@ -68,9 +68,11 @@ class Enumeration:
             self.halt[0] = 1
             raise
         costs, orders = map(np.concatenate, zip(*(task.result() for task in tasks), strict=True))
-        found = orders[:, 0] > 0
+        found = costs < cutoffs[sets]
         self.floor[sets], self.settled[sets] = costs, found
-        self.columns = joined(self.columns, Columns(orders[found], costs[found]))
+        sizes = np.bitwise_count(self.subsets.mask[sets[found]])
+        news = Columns.of_rows(orders[found], sizes, np.zeros(len(sizes), int), costs[found])
+        self.columns = self.columns.followed_by(news)
 
     def _must_stop(self) -> bool:
         return self.control.stop.is_set() or self.control.share > _ENUMERATION_SHARE
@@ -79,7 +81,7 @@ class Enumeration:
 def prove_by_routes(
     routes: Enumeration, judge: Scorer, best: Candidate, solver: SolverProcess, request: Request
 ) -> Answer:
-    fleet, stop = fleet_of(judge.scenarios.problem), routes.control.stop
+    fleet, stop = fleet_of(judge.problem), routes.control.stop
     routes.below(np.where(np.bitwise_count(routes.subsets.mask) == 1, math.inf, -math.inf))
     bound = 0.0
     while True:
@@ -93,7 +95,7 @@ def prove_by_routes(
 
     def choose(most_columns: float) -> Answer:
         columns, known = with_plan_first(judge, best, routes.columns)
-        if not len(columns.cost) or stop.is_set():
+        if not len(columns) or stop.is_set():
             return Answer()
         arguments = (columns, known, fleet, most_columns)
         return solver.call("master.choose_routes", arguments, request, stop)
@@ -109,6 +111,6 @@ def prove_by_routes(
 
 def enumeration_kernels(scorer: Scorer) -> None:
     """Use each compiled function once, for `warm_up`."""
-    problem, table, one = scorer.scenarios.problem, full_table(scorer), np.ones(1, np.int64)
+    problem, table, one = scorer.problem, full_table(scorer), np.ones(1, np.int64)
     subsets = tabulate(problem, np.array([0, 2]), np.zeros(2), table.mean_minutes)
     cheapest_orders(table, subsets, one, sum_over_members(subsets, np.ones(2))[1:], one)

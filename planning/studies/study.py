@@ -19,7 +19,7 @@ from ...problem.wind import describe_wind
 from ..algorithms import THESIS_ALGORITHMS, algorithm_name, configure
 from ..assessment import day_figures, fresh_days, timed_routes, total_days
 from ..solve import find_routes
-from ..warm_up import six_move_kernels, warm_up
+from ..warm_up import search_kernels, warm_up
 
 PRESETS = {
     "final": THESIS_ALGORITHMS,
@@ -141,7 +141,7 @@ def run_task(task: Task) -> StudyRun:
     """Plan with the run's own seed, and simulate on the study's."""
     problem, variant, seed = task.problem, task.variant, (task.effort.seed + task.run - 1) % 2**63
     planned_for = replace(problem, delays=Delays()) if variant.ignores_delays else problem
-    warm_up(None, six_move_kernels)
+    warm_up(None, search_kernels)
     began = time.perf_counter()
     result = find_routes(
         planned_for, variant.algorithm, variant.scoring, replace(task.effort, seed=seed)
@@ -163,7 +163,7 @@ def run_task(task: Task) -> StudyRun:
         versions=versions | {name: metadata.version(name) for name in _LIBRARIES},
         seconds=round(seconds, 2),
         planning_cost=round(cost, 6),
-        routes=[(departure, [ids[stop] for stop in tour]) for departure, tour in routes],
+        routes=[(departure, [ids[stop] for stop in tour.stops]) for departure, tour in routes],
         weight=days.winds.weight.tolist(),
         objective=objective.round(4).tolist(),
         working_time_min=working.round(4).tolist(),

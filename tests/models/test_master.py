@@ -10,7 +10,7 @@ from windroute.models.master import build_master, choose_routes, read_master
 from windroute.models.process import solver_process
 from windroute.models.relaxation import Fleet, relaxation_prices
 from windroute.models.terms import Request
-from windroute.problem.columns import Columns, padded
+from windroute.problem.columns import Columns, Tour
 
 
 def random_columns(stops, count, seed=0):
@@ -20,7 +20,7 @@ def random_columns(stops, count, seed=0):
     tours += [tuple(rng.permutation(stops)[: rng.integers(2, 7)] + 1) for _ in range(count)]
     costs = np.array([3 + len(tour) + rng.random() for tour in tours])
     serves = np.array([[stop in tour for tour in tours] for stop in range(1, stops + 1)], float)
-    return Columns(padded(tours), costs), serves
+    return Columns.of([Tour(tour) for tour in tours]).costing(costs), serves
 
 
 @pytest.mark.parametrize("most", [12, 3])
@@ -38,7 +38,7 @@ def test_the_master_matches_scipy(solver, most):
     )
     assert answer.finished
     assert (answer.objective, answer.bound) == pytest.approx((expected, expected), abs=1e-4)
-    assert sorted(stop for tour in answer.tours for stop in tour) == list(range(1, 13))
+    assert sorted(stop for tour in answer.tours for stop in tour.stops) == list(range(1, 13))
 
 
 def test_the_relaxation_matches_scipy():
@@ -54,11 +54,11 @@ def test_out_of_time_the_master_is_no_worse_than_its_start(solver):
     columns, _ = random_columns(60, 5000)
     answer = choose_routes(columns, 60, Fleet(60, 1, 60), math.inf, Request(solver, time.time()))
     assert answer.bound <= answer.objective <= columns.cost[:60].sum()
-    assert sorted(stop for tour in answer.tours for stop in tour) == list(range(1, 61))
+    assert sorted(stop for tour in answer.tours for stop in tour.stops) == list(range(1, 61))
 
 
 def test_a_fractional_point_is_no_plan():
-    tours, fleet = [(1, 2), (2, 3), (1, 3)], Fleet(3, 1, 3)
+    tours, fleet = [Tour((1, 2)), Tour((2, 3)), Tour((1, 3))], Fleet(3, 1, 3)
     model = build_master(tours, [1, 1, 1], fleet)
     model.chosen.set_values(dict.fromkeys(range(3), 0.51), skip_validation=True)
     assert read_master(model, fleet, tours) == []

@@ -9,7 +9,7 @@ from support import ROOT, on_a_line
 import windroute as wr
 from windroute.compiled.decorators import source_hash
 from windroute.physics.geometry import bearings_rad, great_circle_m
-from windroute.physics.legs import Legs, load_level, ride_legs
+from windroute.physics.legs import Legs, StraightLegs, load_level
 from windroute.physics.speed import speed_ms
 
 
@@ -63,7 +63,9 @@ def test_a_degree_of_latitude_is_111_km():
 def test_motor_energy_by_hand():
     """147.5 kg at 25 km/h needs (14.47 + 27.87) N × 6.944 m/s / 0.95 = 309.5 W, 100 by pedal."""
     legs = Legs(np.array([0]), np.array([1]), np.array([0]))
-    riding = ride_legs(on_a_line((25, 1, 0, 99, 0)), wr.Bike(), legs, np.zeros(1), np.zeros(1))
+    riding = StraightLegs(on_a_line((25, 1, 0, 99, 0))).ride(
+        wr.Bike(), legs, np.zeros(1), np.zeros(1)
+    )
     assert riding.minutes[0, 0] == pytest.approx(60)
     assert riding.motor_wh[0, 0] == pytest.approx(209.5, abs=0.1)
 

@@ -14,7 +14,8 @@ from windroute.models.arc_solution import solve_arcs
 from windroute.models.terms import Request
 from windroute.planning.algorithms import exact_algorithm
 from windroute.planning.proving.arc_proof import arc_data
-from windroute.planning.search.jobs import judged
+from windroute.planning.search.candidates import judged
+from windroute.problem.columns import Tour
 
 
 def toy(instance, **rules):
@@ -76,7 +77,7 @@ def test_enumeration_matches_brute_force_and_annealing_never_beats_it(name, solv
     )
     assert annealed.planning.cost >= optimum(name) - 1e-4
     assert annealed.planning.status == "feasible"
-    alone = [(k + 1,) for k in range(len(TOYS[name].instance.stops))]
+    alone = [Tour((k + 1,)) for k in range(len(TOYS[name].instance.stops))]
 
     def poor_start(algorithm, *_):
         plan = judged(algorithm.judge, alone)

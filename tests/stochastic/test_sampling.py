@@ -89,7 +89,10 @@ def test_service_times_and_leg_delays_fit_and_are_independent():
         wr.Problem(instance, delays=wr.Delays(service_spread_min=2, per_km_min=0.5)), 0
     )
     service = days.service_min(np.array([1, 2]))
-    delay = days.ride(Legs(np.array([0, 1]), np.array([1, 2]), np.array([0, 0]))).minutes - 4.8
+    delay = (
+        days.ride(wr.Bike(), Legs(np.array([0, 1]), np.array([1, 2]), np.array([0, 0]))).minutes
+        - 4.8
+    )
     assert fits(service[0], stats.uniform(3, 4).cdf)
     assert fits(service[1], stats.uniform(0, 2).cdf)
     assert fits(delay[0], stats.expon(scale=1).cdf)
@@ -99,7 +102,11 @@ def test_service_times_and_leg_delays_fit_and_are_independent():
 def test_measured_times_replace_the_physics():
     delays = wr.Delays(measured_min={("0", "1"): [10, 10, 10, 30]})
     problem = wr.Problem(on_a_line((1, 1, 0, 20, 0)), delays=delays)
-    minutes = fresh_days(problem, 0).ride(Legs(np.array([0]), np.array([1]), np.array([0]))).minutes
+    minutes = (
+        fresh_days(problem, 0)
+        .ride(wr.Bike(), Legs(np.array([0]), np.array([1]), np.array([0])))
+        .minutes
+    )
     assert stats.binomtest(int((minutes == 30).sum()), minutes.size, 0.25).pvalue > 0.01
     assert visits(wr.solve(problem))["1"].on_time_probability == pytest.approx(0.75, abs=0.02)
 

@@ -7,12 +7,12 @@ from scipy import integrate, stats
 from support import MINUTES_A_KM, THREE_WINDS, on_a_line, random_toy
 
 import windroute as wr
-from windroute.problem.columns import padded
-from windroute.stochastic.days import Scorer
+from windroute.problem.columns import Tour
 from windroute.stochastic.kernels import bandwidth_min
+from windroute.stochastic.rules import Scorer
 from windroute.stochastic.scenarios import draw_scenarios
-from windroute.stochastic.scoring import score_routes
-from windroute.stochastic.simulator import trace_route, worst_mean
+from windroute.stochastic.scoring import score_tours
+from windroute.stochastic.simulator import trace_tour, worst_mean
 
 DENSITIES = {
     "epanechnikov": lambda u: 0.75 * (1 - u * u) * (abs(u) <= 1),
@@ -29,9 +29,7 @@ def scorer(problem, *how):
 def chance_late(problem, *how):
     """The cost of the one route at γ2 = 1, less its cost at γ2 = 0."""
     one, none = (replace(problem, costs=wr.Costs(late=late, late_minute=0)) for late in (1, 0))
-    return np.subtract(
-        *(score_routes(scorer(p, *how), padded([(1,)])).cost[0] for p in (one, none))
-    )
+    return np.subtract(*(score_tours(scorer(p, *how), [Tour((1,))]).cost[0] for p in (one, none)))
 
 
 @pytest.mark.parametrize("kernel", DENSITIES)
@@ -53,7 +51,7 @@ def test_amise_bandwidths():
 
 def test_silvermans_rule_matches_numpy():
     problem = wr.Problem(on_a_line((5, 1, 0, 19, 0)), wr.Wind(6.75))
-    arrivals = trace_route(scorer(problem).scenarios, (1,), 0).arrival_min[0]
+    arrivals = trace_tour(scorer(problem), Tour((1,))).arrival_min[0]
     low, high = np.quantile(arrivals, [0.25, 0.75], method="inverted_cdf")
     bandwidth = 0.9 * min(arrivals.std(), (high - low) / 1.34) * 40**-0.2
     expected = stats.norm.cdf((arrivals - 19) / bandwidth).mean()
@@ -72,7 +70,7 @@ def test_total_waiting_matches_equation_96(seed):
         terms = [s.opens_min - 4 * k - sum(legs[: k + 1]) for k, s in enumerate(stops)]
         expected += weight * max(0, *terms)
     free = replace(problem, costs=wr.Costs(wait=0))
-    paid, unpaid = (score_routes(scorer(p), padded([tour])).cost[0] for p in (problem, free))
+    paid, unpaid = (score_tours(scorer(p), [Tour(tour)]).cost[0] for p in (problem, free))
     assert expected > 0
     assert paid - unpaid == pytest.approx(expected, abs=1e-5)
 
@@ -86,7 +84,7 @@ def test_route_costs_match_brute_force(departure, costs):
         problem = wr.Problem(instance, THREE_WINDS, departure=departure, costs=costs)
         tours = [tuple(rng.permutation(6)[: rng.integers(1, 7)] + 1) for _ in range(10)]
         expected = list(map(brute_force.Model(problem).cost, tours))
-        assert score_routes(scorer(problem), padded(tours)).cost == pytest.approx(
+        assert score_tours(scorer(problem), [Tour(tour) for tour in tours]).cost == pytest.approx(
             expected, abs=1e-4
         )
 
@@ -98,7 +96,7 @@ def test_the_smoothed_departure_is_as_good_as_a_fine_scan(seed):
     tour = tuple(np.argsort([stop.opens_min for stop in instance.stops]) + 1)
     model, cdf = brute_force.Model(problem), lambda late: np.clip(0.5 + late / 2, 0, 1)
     scan = min(model.cost_at(tour, departure, cdf) for departure in np.arange(0, 90, 0.05))
-    scores = score_routes(scorer(problem, "uniform", 1.0), padded([tour]))
+    scores = score_tours(scorer(problem, "uniform", 1.0), [Tour(tour)])
     assert scores.cost[0] <= scan + 5e-3
     assert scores.cost[0] == pytest.approx(
         model.cost_at(tour, scores.departure_min[0], cdf), abs=1e-4

@@ -1,0 +1,36 @@
+"""How near a tour comes to breaking each of its hard limits on time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..problem.columns import STOP, Tour
+from ..problem.instance import Floats, Ints
+from .itinerary import Stage
+from .rules import Scorer
+from .simulator import trace_tour
+
+
+class Margins(NamedTuple):
+    """For each stage, the day that decides its limit: only the allowed share of days is worse.
+
+    `spare_min` is how much later the tour could leave and still be on time on that day. It is
+    negative where the limit is broken, and infinite where there is none.
+    """
+
+    stages: Stage
+    day: Ints
+    spare_min: Floats
+
+
+def margins(judge: Scorer, tour: Tour) -> Margins:
+    trace, rules = trace_tour(judge, tour), judge.rules[0]
+    waited = np.cumsum(trace.waiting_min, axis=0) - trace.waiting_min
+    spare = np.where(trace.late_min > 0, -trace.late_min, waited + np.maximum(trace.early_min, 0))
+    at_stops = rules["places"]["allowed_late"][trace.stages["place"]]
+    allowed = np.where(trace.stages["kind"] == STOP, at_stops, rules["allowed_overrun"])
+    worst_first = np.argsort(spare, axis=1, kind="stable")
+    too_many = judge.scenarios.limit_weight[worst_first].cumsum(axis=1) > allowed[:, None] * 1.00001
+    stage = np.arange(len(spare))
+    day = worst_first[stage, too_many.argmax(axis=1)]
+    return Margins(trace.stages, day, np.where(too_many.any(axis=1), spare[stage, day], np.inf))

@@ -1,0 +1,123 @@
+"""The one step: from a state, over a leg, through a visit. It is (74) and (96)-(105).
+
+    cost = E[riding + γ1 waiting + γ2 late deliveries + γ3 minutes late]
+
+The search runs it in single precision, and the judge, the proofs and the simulator in double. The
+state is `tables.state`, for all days at once. Lateness and breaches add up in the itinerary.
+"""
+
+from ..compiled.decorators import inlined, kernel
+from ..compiled.lanes import WIDTH, above, filled, highest, larger, load, smaller, store, total
+from ..problem.columns import STOP
+from .itinerary import BREACH_COUNT, LATE, OVERTIME, Itinerary, Stage
+from .kernels import NO_KERNEL, SILVERMAN, kernel_cdf, silverman_min
+from .rules import FIRST_STOP, NEVER_MIN, Rules
+from .tables import ARRIVAL, CLOCK, RIDDEN, SLACK, WAITED, Tables
+
+
+@inlined
+def set_out(tables: Tables, itinerary: Itinerary, departure: float) -> None:
+    state, lanes = tables.state, tables.rules.lanes
+    for lane in range(0, lanes, WIDTH):
+        store(state, CLOCK * lanes + lane, departure)
+        store(state, WAITED * lanes + lane, 0.0)
+        store(state, RIDDEN * lanes + lane, 0.0)
+        store(state, SLACK * lanes + lane, NEVER_MIN)
+    itinerary.late_cost = 0.0
+    for limit in range(LATE, BREACH_COUNT):
+        itinerary.breaches[limit] = 0.0
+
+
+@inlined
+def window(rules: Rules, itinerary: Itinerary, stage: Stage) -> tuple[float, float]:
+    """When a visit may start."""
+    if stage.kind == STOP:
+        return rules.places[stage.place].opens, rules.places[stage.place].closes
+    return 0.0, rules.riders[itinerary.rider].ends
+
+
+@inlined
+def step(tables: Tables, itinerary: Itinerary, stage: Stage) -> None:
+    rules, state, lanes = tables.rules, tables.state, tables.rules.lanes
+    opens, closes = window(rules, itinerary, stage)
+    service_at = rules.places[stage.place].service_at
+    paid = 0.0 if stage.is_first and rules.departure == FIRST_STOP else 1.0
+    latest = filled(state, 0.0)
+    for lane in range(0, lanes, WIDTH):
+        minutes = load(tables.pace, stage.pace_at + lane) * stage.scale
+        if stage.delay > 0.0:
+            minutes = minutes + load(tables.draws, stage.delay_at + lane) * stage.delay
+        arrival = load(state, CLOCK * lanes + lane) + minutes
+        start, waited = larger(arrival, opens), load(state, WAITED * lanes + lane)
+        slack = waited - smaller(arrival - (closes - rules.margin), 0.0)
+        store(state, ARRIVAL * lanes + lane, arrival)
+        store(state, CLOCK * lanes + lane, start + load(tables.draws, service_at + lane))
+        store(state, WAITED * lanes + lane, waited + (start - arrival) * paid)
+        store(state, RIDDEN * lanes + lane, load(state, RIDDEN * lanes + lane) + minutes)
+        store(state, SLACK * lanes + lane, smaller(load(state, SLACK * lanes + lane), slack))
+        latest = larger(latest, arrival)
+    if highest(latest) > closes - rules.reach:
+        _charge_lateness(tables, itinerary, stage, closes)
+
+
+@kernel
+def _charge_lateness(tables: Tables, itinerary: Itinerary, stage: Stage, closes: float) -> None:
+    rules = tables.rules
+    if stage.kind != STOP:
+        itinerary.breaches[OVERTIME] += _breach(tables, ARRIVAL, closes, rules.allowed_overrun)
+        return
+    itinerary.late_cost += _late_cost(tables, closes)
+    allowed = rules.places[stage.place].allowed_late
+    if allowed < 1.0:
+        itinerary.breaches[LATE] += _breach(tables, ARRIVAL, closes, allowed)
+
+
+@inlined
+def _late_cost(tables: Tables, closes: float) -> float:
+    """γ2 × the kernel's estimate of the chance of being late, and γ3 × the mean minutes."""
+    rules, bandwidth = tables.rules, tables.rules.bandwidth
+    if bandwidth == SILVERMAN:
+        bandwidth = silverman_min(tables.state, tables.weight, rules.samples)
+    smooth = rules.kernel != NO_KERNEL and bandwidth > rules.tolerance
+    chance = minutes = filled(tables.state, 0.0)
+    for lane in range(0, rules.samples, WIDTH):
+        weight = load(tables.weight, lane)
+        delay = load(tables.state, ARRIVAL * rules.lanes + lane) - closes
+        minutes = minutes + larger(delay, 0.0) * weight
+        if smooth:
+            chance = chance + kernel_cdf(rules.kernel, delay * (1.0 / bandwidth)) * weight
+        else:
+            chance = chance + above(delay, rules.tolerance) * weight
+    return total(chance * rules.late_cost + minutes * rules.late_minute_cost)
+
+
+@inlined
+def _breach(tables: Tables, row: int, most: float, allowed: float) -> float:
+    """0, unless this row of the state is above `most` on more than the allowed share of days."""
+    rules = tables.rules
+    chance = excess = filled(tables.state, 0.0)
+    for lane in range(0, rules.lanes, WIDTH):
+        weight = load(tables.weight, rules.lanes + lane)
+        beyond = load(tables.state, row * rules.lanes + lane) - most
+        chance = chance + above(beyond, rules.tolerance) * weight
+        excess = excess + larger(beyond, 0.0) * weight
+    return rules.breach_step + total(excess) if total(chance) > allowed * (1.0 + 1e-5) else 0.0
+
+
+@inlined
+def mean_above(tables: Tables, row: int, floor: float) -> float:
+    """The mean of what a row of the state has above `floor`."""
+    rules, values = tables.rules, filled(tables.state, 0.0)
+    for lane in range(0, rules.samples, WIDTH):
+        beyond = larger(load(tables.state, row * rules.lanes + lane) - floor, 0.0)
+        values = values + beyond * load(tables.weight, lane)
+    return total(values)
+
+
+@kernel
+def ride(tables: Tables, itinerary: Itinerary, departure: float) -> float:
+    """Take every step of a day, and return its cost without that of waiting."""
+    set_out(tables, itinerary, departure)
+    for k in range(itinerary.size):
+        step(tables, itinerary, itinerary.stages[k])
+    return itinerary.late_cost + mean_above(tables, RIDDEN, 0.0)
