@@ -4,6 +4,7 @@ import contextlib
 import math
 import re
 import tempfile
+import time
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -30,6 +31,7 @@ _HIGHS_PROVING = {  # spend nothing on finding plans, and little on each node
     "mip_pscost_minreliable": 0,
 }
 _running: list[Any] = []
+_interrupted_at = -math.inf
 
 
 class Solved(NamedTuple):
@@ -86,6 +88,8 @@ def keep_highs_to_one_thread() -> None:
 
 def interrupt() -> None:
     """From another thread, make HiGHS or Gurobi return with its incumbent."""
+    global _interrupted_at
+    _interrupted_at = time.monotonic()
     for solver in list(_running):
         with contextlib.suppress(AttributeError):  # Pyomo has no public way to do this
             native = solver._solver_model
@@ -133,18 +137,24 @@ def _options(request: Request) -> dict[str, Any]:
 
 def _run_cbc(model: pyo.ConcreteModel, request: Request, warm: bool) -> Solved:
     """CBC keeps its own clock, since Pyomo's time limit kills it. Its bound is only in its log."""
-    options = {"sec": request.seconds_left, "timeMode": "elapsed", "ratio": request.gap}
+    seconds = request.seconds_left
+    options = {"sec": seconds, "timeMode": "elapsed", "ratio": request.gap}
     options |= {"increment": 1e-7} | ({} if request.nodes is None else {"maxNodes": request.nodes})
+    began = time.monotonic()
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, "cbc.log")
         results = pyo.SolverFactory("cbc").solve(
             model, options=options, warmstart=warm, load_solutions=False, logfile=str(log)
         )
         stated = re.search(r"^Lower bound:\s+(\S+)", log.read_text(), re.MULTILINE)
+    # Cut off in its preprocessing, by its clock or by us, CBC gives a verdict that means nothing.
+    was_cut_off = time.monotonic() - began >= seconds or _interrupted_at > began
     condition = results.solver.termination_condition
     if condition == pyo.TerminationCondition.infeasible:
-        return Solved(False, True, math.inf)
-    loaded, finished = len(results.solution) > 0, condition == pyo.TerminationCondition.optimal
+        is_proven = not was_cut_off and not warm
+        return Solved(False, is_proven, math.inf if is_proven else -math.inf)
+    loaded = len(results.solution) > 0
+    finished = condition == pyo.TerminationCondition.optimal and not was_cut_off
     if loaded:
         results.solver.status = pyo.SolverStatus.ok  # a time-out is no reason for Pyomo to warn
         model.solutions.load_from(results)
