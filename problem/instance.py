@@ -18,6 +18,13 @@ MAX_ROUTE_STOPS = 250
 MAX_MINUTES = 100_000
 MAX_DISTANCE_M = 1e7
 KINDS = ("city", "sheet", "solomon")
+_MISSING = ("nan", "<NA>", "NaT")
+
+
+def plain_text(value: object) -> str:
+    """Python's own text, from a cell of a DataFrame too. A missing value is no text."""
+    is_missing = value is None or (not isinstance(value, str) and str(value) in _MISSING)
+    return "" if is_missing else str(value).encode(errors="replace").decode()
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,8 @@ class Stop:
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id:
             raise InputError(f"a stop's id must be text that is not empty, not {self.id!r}")
+        for name in ("id", "name", "notes"):
+            object.__setattr__(self, name, plain_text(getattr(self, name)))
         check_number(f"stop {self.id}: latitude", self.lat, -1e6, 1e6)
         check_number(f"stop {self.id}: longitude", self.lon, -1e6, 1e6)
         check_number(f"stop {self.id}: elevation", self.elevation_m, -1000, 9000)
@@ -75,6 +84,11 @@ class Instance:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stops", tuple(self.stops))
+        object.__setattr__(self, "name", plain_text(self.name))
+        if self.date is not None:
+            object.__setattr__(self, "date", plain_text(self.date))
+        for name in ("assumptions", "warnings"):
+            object.__setattr__(self, name, tuple(map(plain_text, getattr(self, name))))
         check_size(self.name, len(self.stops))
         check_choice("kind", self.kind, KINDS)
         if self.max_slope is not None:
