@@ -13,10 +13,10 @@ def generate(
     flat: Annotated[bool, typer.Option("--flat", help="Leave out the hills.")] = False,
 ) -> None:
     """Make up a hilly city, in the city format."""
+    from ..formats.ownership import write_named
     from ..formats.research.city import city_text
-    from ..formats.writing import write_file
     from ..planning.studies.generator import generate_city
     from ..reports.terminal import counted, say
 
-    write_file(out, city_text(generate_city(stops, seed, hilly=not flat)))
+    write_named(out, city_text(generate_city(stops, seed, hilly=not flat)))
     say(f"Wrote {counted(stops, 'stop')} to {out}")

@@ -6,6 +6,7 @@ from pathlib import Path
 from ..formats.writing import check_writable
 from ..problem.errors import InputError
 from ..problem.plan import Plan
+from ..problem.problem import doubts
 from ..reports.results import write_folder
 from ..reports.terminal import print_notes, print_plan, print_written, say, warn
 from .inputs import Loaded
@@ -23,15 +24,15 @@ def deliver(loaded: Loaded, plan: Plan, out: Path) -> None:
     if loaded.reading.osrm and plan.kind == "sheet":
         plan = _on_streets(plan, loaded.reading.osrm)
     try:
-        names = write_folder(plan, out, loaded.winds_file)
+        written = write_folder(plan, out, loaded.winds_file)
     finally:
         print_plan(plan)
     for warning in plan.warnings:
-        if warning not in loaded.problem.instance.warnings:
+        if warning not in doubts(loaded.problem):
             warn(warning)
     if plan.planning.interrupted:
         say("Interrupted: this is the best plan found so far.", aside=True)
-    print_written(names, out)
+    print_written(written, out)
 
 
 def _on_streets(plan: Plan, url: str) -> Plan:

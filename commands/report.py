@@ -14,10 +14,10 @@ def report(
 ) -> None:
     """Make the report, rider sheets, tables and GPX files again, from a saved plan alone."""
     from ..formats.results.plan_file import load_plan
-    from ..reports.results import write_results
+    from ..reports.results import write_folder
     from ..reports.terminal import print_plan, print_written
 
     saved, folder = load_plan(plan), out or plan.parent
-    names = write_results(saved, folder)
+    written = write_folder(saved, folder, plan)
     print_plan(saved)
-    print_written(names, folder)
+    print_written(written, folder)

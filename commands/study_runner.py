@@ -4,11 +4,11 @@ import contextlib
 from collections.abc import Generator, Sequence
 from pathlib import Path
 
-from ..formats.results.study_folder import load_runs, save_run, task_key
-from ..formats.writing import write_files
+from ..formats.ownership import names_holding, write_set
+from ..formats.results.study_folder import Key, load_runs, save_run, task_key
 from ..planning.studies.executors import Finished, on_dask, on_this_machine
 from ..planning.studies.study import Task
-from ..planning.warm_up import six_move_kernels, warm_up
+from ..planning.warm_up import search_kernels, warm_up
 from ..problem.errors import check_whole
 from ..problem.settings import available_cores
 from ..problem.study_run import StudyRun
@@ -16,11 +16,14 @@ from ..reports import study_tables as tables
 from ..reports.figures import service_level_figure
 from ..reports.terminal import print_table, print_written, progress_bar, say, warn
 
+_FIGURE = "service_level.png"
+
 
 def run_study(tasks: Sequence[Task], out: Path, workers: int | None, scheduler: str | None) -> int:
     """Returns the exit status: 0, 3 if a run failed, or 130 after Ctrl-C."""
     runs, status = load_runs(out, tasks), 0
     todo = [task for task in tasks if task_key(task) not in runs]
+    earlier = _in_order(runs, tasks)
     if runs:
         say(f"Resuming: {len(runs)} of {len(tasks)} runs are saved.", aside=True)
     try:
@@ -39,12 +42,16 @@ def run_study(tasks: Sequence[Task], out: Path, workers: int | None, scheduler: 
     except KeyboardInterrupt:
         status = 130
     if runs:
-        _write_tables([runs[task_key(task)] for task in tasks if task_key(task) in runs], out)
+        _write_tables(_in_order(runs, tasks), earlier, out)
     if status:
         warn(
             f"{len(tasks) - len(runs)} of {len(tasks)} runs are missing. The same command resumes."
         )
     return status
+
+
+def _in_order(runs: dict[Key, StudyRun], tasks: Sequence[Task]) -> list[StudyRun]:
+    return [runs[task_key(task)] for task in tasks if task_key(task) in runs]
 
 
 def _start(
@@ -56,26 +63,35 @@ def _start(
         yield from on_dask(todo, scheduler)
     elif todo:
         with progress_bar() as progress:
-            warm_up(progress, six_move_kernels)  # once, and not in every worker
+            warm_up(progress, search_kernels)  # once, and not in every worker
         yield from on_this_machine(
             todo, workers or max(available_cores() // todo[0].effort.cores, 1)
         )
 
 
-def _write_tables(runs: list[StudyRun], out: Path) -> None:
-    if len({tuple(run.versions.items()) for run in runs}) > 1:
-        warn("The runs were made with different software versions, which their files list.")
-    by_run, summary = tables.runs_frame(runs), tables.summary_frame(runs)
-    files: dict[str, str | bytes] = {
-        "runs.csv": tables.csv_text(by_run),
+def _tables(runs: list[StudyRun]) -> dict[str, str | bytes]:
+    summary = tables.summary_frame(runs)
+    return {
+        "runs.csv": tables.csv_text(tables.runs_frame(runs)),
         "summary.csv": tables.csv_text(summary),
         "tables.md": tables.markdown_tables(summary),
         "tables.tex": tables.latex_tables(summary),
-        "service_level.png": service_level_figure(by_run),
     }
-    write_files(out, files)
-    for instance, own in summary.groupby("instance", sort=False):
+
+
+def _earlier_tables(earlier: list[StudyRun], out: Path) -> list[str]:
+    """With no list to go by, ours are those that the saved runs give again, and their figure."""
+    names = names_holding(out, _tables(earlier)) if earlier else []
+    return [*names, _FIGURE] if names and (out / _FIGURE).is_file() else names
+
+
+def _write_tables(runs: list[StudyRun], earlier: list[StudyRun], out: Path) -> None:
+    if len({tuple(run.versions.items()) for run in runs}) > 1:
+        warn("The runs were made with different software versions, which their files list.")
+    files = _tables(runs) | {_FIGURE: service_level_figure(tables.runs_frame(runs))}
+    written = write_set(out, "study", files, lambda: _earlier_tables(earlier, out))
+    for instance, own in tables.summary_frame(runs).groupby("instance", sort=False):
         say(str(instance), "bold")
         titles, *rows = tables.narrow_table(own)
         print_table(titles, rows)
-    print_written(list(files), out)
+    print_written(written, out)

@@ -8,7 +8,7 @@ from typing import Any
 
 import jinja2
 import msgspec
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from ..problem.clock import show_time, show_window
 from ..problem.plan import Plan, Route
@@ -49,6 +49,13 @@ def report_html(plan: Plan) -> str:
         counted=counted,
         print_size=_print_size_pt,
     )
+
+
+def is_unedited_report(page: bytes, plan: Plan) -> bool:
+    """By its two ends and its title, since each release draws a plan in its own way."""
+    title = f"<title>{escape(plan.name)} · windroute</title>".encode()
+    has_ends = page.startswith(b"<!doctype html>") and page.endswith(b"</script>\n</body>\n</html>")
+    return has_ends and title in page
 
 
 def _verbatim(*names: str) -> Markup:

@@ -2,40 +2,65 @@
 
 import os
 import re
+import warnings
 from pathlib import Path
 
+import msgspec
+
+from ..formats.ownership import Written, content_of, names_holding, write_set
 from ..formats.research.vrplib import solution_text
 from ..formats.results.exports import route_gpx, routes_geojson, stops_csv
-from ..formats.results.plan_file import plan_bytes
-from ..formats.text import read_bytes
+from ..formats.results.plan_file import load_plan, plan_bytes
 from ..formats.weather.wind_files import winds_text
-from ..formats.writing import write_files
+from ..problem.errors import InputError
 from ..problem.plan import Plan
-from .html import report_html
-
-_OURS = re.compile(r"route-\d+\.gpx|report\.html|routes\.geojson|winds\.csv")
+from .html import is_unedited_report, report_html
 
 
 def write_results(plan: Plan, folder: str | os.PathLike[str]) -> list[str]:
     """Write the plan and all that is made from it, whole or not at all. Returns the file names.
 
-    Files that an earlier plan left, such as the GPX of a route that is gone, are removed.
+    Files that an earlier plan left, such as the GPX of a route that is gone, are removed. A file
+    that windroute did not write, or that was edited, is kept with a warning, and the new one gets
+    a name like `stops.windroute.csv`.
     """
-    return write_folder(plan, Path(folder), None)
+    written = write_folder(plan, Path(folder))
+    for warning in written.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return written.names
 
 
-def write_folder(plan: Plan, folder: Path, winds_file: Path | None) -> list[str]:
-    """If the winds came from the folder's own `winds.csv`, that file keeps its content."""
-    files: dict[str, str | bytes] = {"plan.json": plan_bytes(plan), "stops.csv": stops_csv(plan)}
-    if plan.kind == "solomon":
-        files[re.sub(r"[^\w .-]", "_", plan.name) + ".sol"] = solution_text(plan)
-    else:
+def write_folder(plan: Plan, folder: Path, source: Path | None = None) -> Written:
+    """A `source` that is the folder's own `winds.csv` or `plan.json` keeps its content."""
+    files = {"plan.json": plan_bytes(plan), **_exports(plan)}
+    if plan.kind != "solomon":
         files["report.html"] = report_html(plan)
-        files["routes.geojson"] = routes_geojson(plan)
-        files["winds.csv"] = winds_text(plan.winds)
-        files |= {f"route-{k}.gpx": route_gpx(plan, k) for k in range(1, len(plan.routes) + 1)}
-    if winds_file and winds_file.resolve() == (folder / "winds.csv").resolve():
-        files["winds.csv"] = read_bytes(winds_file)
-    earlier = folder.glob("*") if os.path.exists(folder / "plan.json") else ()
-    write_files(folder, files, (path for path in earlier if _OURS.fullmatch(path.name)))
-    return list(files)
+    if source and source.name in files and source.resolve() == (folder / source.name).resolve():
+        files[source.name] = content_of(source)
+    return write_set(folder, "results", files, lambda: _earlier_results(folder))
+
+
+def _exports(plan: Plan) -> dict[str, str | bytes]:
+    files: dict[str, str | bytes] = {"stops.csv": stops_csv(plan)}
+    if plan.kind == "solomon":
+        return files | {re.sub(r"[^\w .-]", "_", plan.name) + ".sol": solution_text(plan)}
+    files |= {"routes.geojson": routes_geojson(plan), "winds.csv": winds_text(plan.winds)}
+    return files | {f"route-{k}.gpx": route_gpx(plan, k) for k in range(1, len(plan.routes) + 1)}
+
+
+def _earlier_results(folder: Path) -> list[str]:
+    """With no list to go by, ours are the folder's plan and what can be made from it again."""
+    stored = content_of(folder / "plan.json")
+    if not stored:
+        return []
+    try:
+        plan = load_plan(folder / "plan.json")
+        is_as_written = stored == msgspec.json.format(stored, indent=1) + b"\n"
+    except (InputError, msgspec.DecodeError):
+        return []
+    names = names_holding(folder, _exports(plan))
+    if is_as_written:
+        names.append("plan.json")
+    if is_unedited_report(content_of(folder / "report.html"), plan):
+        names.append("report.html")
+    return names

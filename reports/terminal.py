@@ -14,10 +14,11 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
+from ..formats.ownership import Written
 from ..problem.clock import show_time, show_window
 from ..problem.instance import Instance, Stop, places
 from ..problem.plan import Plan, Route, Visit
-from ..problem.problem import Problem, assumptions
+from ..problem.problem import Problem, assumptions, doubts
 
 if TYPE_CHECKING:
     from ..planning import control
@@ -67,13 +68,16 @@ def progress_bar() -> Iterator["control.Listener"]:
 def print_notes(problem: Problem) -> None:
     for assumption in assumptions(problem):
         say(assumption, aside=True)
-    for warning in problem.instance.warnings:
+    for warning in doubts(problem):
         warn(warning)
 
 
-def print_written(names: list[str], folder: Path) -> None:
-    shown = [name for name in names if not name.endswith(".gpx")]
-    say(f"Wrote {', '.join(shown)}{' and GPX files' * (shown != names)} to {folder}")
+def print_written(written: Written, folder: Path) -> None:
+    for warning in written.warnings:
+        warn(warning)
+    shown = [name for name in written.names if not name.endswith(".gpx")]
+    tracks = "" if shown == written.names else " and GPX files"
+    say(f"Wrote {', '.join(shown)}{tracks} to {folder}")
 
 
 def print_table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

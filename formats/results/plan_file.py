@@ -13,8 +13,8 @@ from ...problem.given import GivenRoute, GivenStop
 from ...problem.instance import KINDS
 from ...problem.plan import PLAN_FORMAT, Plan
 from ...problem.problem import Costs
+from ..ownership import overwrite
 from ..text import read_head, read_text
-from ..writing import write_file
 
 _Shape = TypeVar("_Shape")
 
@@ -32,6 +32,7 @@ class _Settings(msgspec.Struct):
     bike: Bike = Bike()
     costs: Costs = Costs()
     departure: str = "planned"
+    delays: dict[str, float] = {}
 
 
 class _BarePlan(msgspec.Struct):
@@ -47,7 +48,7 @@ def plan_bytes(plan: Plan) -> bytes:
 
 def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
     """Write a plan as JSON, whole or not at all."""
-    write_file(Path(path), plan_bytes(plan))
+    overwrite(Path(path), plan_bytes(plan))
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:
@@ -78,6 +79,10 @@ def saved_settings(path: Path) -> dict[str, dict[str, Any]]:
         "costs": asdict(saved.costs),
         "plan": {"departure": saved.departure},
     }
+
+
+def saved_delays(path: Path) -> dict[str, float]:
+    return _decode(path, _BarePlan).settings.delays
 
 
 def _decode(path: Path, shape: type[_Shape]) -> _Shape:
