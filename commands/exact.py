@@ -32,12 +32,12 @@ def exact(
     with interruptible(STOPPING):
         from dataclasses import replace
 
-        from ..formats.writing import write_file
+        from ..formats.ownership import write_named
         from ..planning.assessment import assess
         from ..planning.exact import DEFAULT_TIME_LIMIT_S, Proof, prove
         from ..problem.errors import InputError
-        from ..reports.terminal import progress_bar
-        from . import inputs, outputs
+        from ..reports.terminal import progress_bar, warn
+        from . import inputs, outputs, unused
 
         proof = Proof(method or ("mip" if write_model or plain else None), gap, not plain)
         if write_model and (proof.method != "mip" or write_model.suffix not in (".lp", ".mps")):
@@ -47,12 +47,16 @@ def exact(
         loaded = inputs.load_problem(file, sheet, wind, fleet)
         problem = loaded.problem
         outputs.announce(loaded, out)
+        if plain and proof.method != "mip":
+            unused.warn_of({"plain": "it is for --method mip"})
         if write_model:
             from ..models.arc_solution import model_bytes
             from ..planning.proving.arc_proof import build_arc_model
 
             model = build_arc_model(problem, scoring=rules, seed=seed, strengthened=not plain)
-            write_file(write_model, model_bytes(model, write_model.suffix))
+            write_named(write_model, model_bytes(model, write_model.suffix))
+            if problem.min_on_time:
+                warn(f"{write_model} holds --min-on-time on its own few winds alone.")
         with progress_bar() as progress:
             plan = assess(problem, prove(problem, proof, rules, effort, progress), seed)
         outputs.deliver(loaded, plan, out)

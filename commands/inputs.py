@@ -12,9 +12,10 @@ from ..formats.sheets.reading import Reading
 from ..models.availability import require_solver
 from ..problem.bike import Bike
 from ..problem.errors import InputError
-from ..problem.problem import Costs, Problem
+from ..problem.problem import Costs, Problem, with_warnings
 from ..problem.settings import Effort, Scoring
 from ..reports.terminal import say
+from . import unused
 from .options import (
     FleetOptions,
     RunOptions,
@@ -44,6 +45,7 @@ def load_problem(
     saved: Settings | None = None,
 ) -> Loaded:
     """An option goes before the settings file, and that before what a plan was `saved` with."""
+    given = vars(sheet) | vars(wind) | vars(fleet)
     settings = _settings(sheet.settings, saved or {})
     flat = {
         k: v
@@ -64,7 +66,8 @@ def load_problem(
     rules = stated(departure=fleet.departure, bikes=fleet.bikes, min_on_time=fleet.min_on_time)
     winds = make_wind(wind, instance, reading)
     problem = Problem(instance, winds, bike=bike, costs=costs, delays=delays, **rules)
-    return Loaded(problem, reading, file, wind.winds)
+    ignored = unused.sentences(unused.of_problem(file, problem, sheet, wind), given)
+    return Loaded(with_warnings(problem, *ignored), reading, file, wind.winds)
 
 
 def _settings(path: Path | None, saved: Settings) -> Settings:
@@ -121,4 +124,5 @@ def make_effort(run: RunOptions, seed: int) -> Effort:
     budget = stated(time_limit_s=run.time_limit, iterations=run.iterations, threads=run.threads)
     effort = Effort(seed=seed, **budget, **stated(solver=run.solver))
     require_solver(effort.solver)
+    unused.warn_of(unused.of_run(run))
     return effort

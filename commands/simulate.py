@@ -7,6 +7,7 @@ import typer
 
 from . import options as opt
 
+_DAYS = 10_000
 _PLAN_HELP = "A plan.json, or a sheet with id, route and order. Left out, FILE has those columns."
 
 
@@ -20,24 +21,27 @@ def simulate(
         Path | None,
         typer.Option(help="A second plan to compare, on the same days.", metavar="PLAN"),
     ] = None,
-    days: Annotated[int, typer.Option(help="Days to simulate.", metavar="N")] = 10_000,
+    days: Annotated[int, typer.Option(help="Days to simulate.", metavar="N")] = _DAYS,
     seed: opt.Seed = 0,
     out: opt.Out = Path("simulated"),
 ) -> None:
     """Judge a plan in any wind: ours, an edited one, or the one that is ridden today."""
-    from ..formats.results.plan_file import is_json, read_plan_routes, saved_settings
+    from ..formats.results.plan_file import is_json, read_plan_routes, saved_delays, saved_settings
     from ..formats.sheets.reading import Reading
     from ..formats.sheets.route_sheet import read_route_sheet
-    from ..planning.simulate import simulate_routes
+    from ..planning.simulate import simulate_routes, warned_of_delays
     from ..problem.plan import Plan
     from ..reports.terminal import print_comparison, progress_bar
-    from . import inputs, outputs
+    from . import inputs, outputs, unused
 
     path = plan or file
-    loaded = inputs.load_problem(
-        file, sheet, wind, fleet, saved_settings(path) if is_json(path) else {}
-    )
+    saved = saved_settings(path) if is_json(path) else {}
+    loaded = inputs.load_problem(file, sheet, wind, fleet, saved)
+    for source in (path, beside):
+        if source and is_json(source):
+            loaded = loaded._replace(problem=warned_of_delays(loaded.problem, saved_delays(source)))
     outputs.announce(loaded, out)
+    unused.warn_of(unused.of_days(loaded.problem, days != _DAYS))
 
     def judged(source: Path) -> Plan:
         if is_json(source):

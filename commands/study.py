@@ -9,6 +9,7 @@ import typer
 from . import options as opt
 
 _DEFAULT_RUN_S = 15.0
+_DAYS = 1000
 
 
 @dataclass
@@ -23,7 +24,7 @@ class StudyOptions:
         ),
     ] = None
     runs: Annotated[int, typer.Option(help="Of each algorithm on each file.", metavar="N")] = 5
-    days: Annotated[int, typer.Option(help="Days to simulate.", metavar="N")] = 1000
+    days: Annotated[int, typer.Option(help="Days to simulate.", metavar="N")] = _DAYS
     workers: Annotated[
         int | None, typer.Option(help="Local processes (all cores).", metavar="N")
     ] = None
@@ -46,9 +47,11 @@ def study(
     """The thesis's experiments. Each run gets 15 s and one thread unless told otherwise."""
     from dataclasses import replace
 
+    from ..planning.algorithms import unused_scoring
     from ..planning.studies.study import PRESETS, parse_variant, study_tasks
     from ..problem.errors import check_choice
-    from . import inputs, outputs
+    from ..reports.terminal import warn
+    from . import inputs, outputs, unused
     from .study_runner import run_study
 
     check_choice("--preset", what.preset or "final", PRESETS)
@@ -62,6 +65,12 @@ def study(
     for file in files:
         loaded = inputs.load_problem(file, sheet, wind, fleet)
         outputs.announce(loaded, out)
+        unused.warn_of(unused.of_days(loaded.problem, what.days != _DAYS))
         problems.append(loaded.problem)
+    if what.workers and what.scheduler:
+        unused.warn_of({"workers": "the scheduler has its own"})
+    for variant in variants:
+        for note in unused_scoring(problems[0], variant.algorithm, variant.scoring):
+            warn(f"{variant.label}: {note}")
     tasks = study_tasks(problems, variants, what.runs, effort, what.days)
     raise typer.Exit(run_study(tasks, out, what.workers, what.scheduler))

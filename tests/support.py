@@ -11,6 +11,7 @@ import windroute as wr
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = [sys.executable, str(ROOT / "cli.py")]
 SHEETS = ROOT / "tests" / "sheets"
+DAYS = ROOT / "tests" / "days"
 STORED = ROOT / "tests" / "stored"
 THREE_WINDS = wr.Winds([2.0, 6.0, 11.0], [350.0, 20.0, 250.0], [0.5, 0.3, 0.2])
 MINUTES_A_KM = 60 / 25  # on the flat, in a calm, with a light load
