@@ -3,7 +3,7 @@
 import math
 
 from ..compiled.decorators import inlined, kernel, whole
-from ..compiled.lanes import WIDTH, Lanes, above, first_at_most, load, lowest, smaller, store
+from ..compiled.lanes import WIDTH, Lanes, above, first_at_most, larger, load, lowest, smaller, store
 from ..problem.instance import MAX_ROUTE_STOPS
 from ..stochastic.itinerary import overload_kg
 from ..stochastic.rules import Rules
@@ -83,6 +83,7 @@ def _screen_block(
     finish = reached[0] + load(profile.rest, tail_slot(route, first))
     overtime = above(finish, rider.ends + rules.tolerance) * chain.breach_price
     waiting = added_waiting(rules, route, profile, first, reached)
+    waiting = larger(waiting, smaller(waiting + late_min, 0.0))  # being late is no way to save it
     store(chain.figures, 0, waiting)
     store(chain.figures, WIDTH, smaller(spare_here, spare_after))
     estimates = estimates + heavier + late + overtime + waiting

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import ids, on_a_line, visits
+from support import DAYS, ids, on_a_line, visits, written_plan
 
 import windroute as wr
 from windroute.planning.algorithms import configure
@@ -172,3 +172,43 @@ def test_solomon_solutions_are_feasible_by_an_independent_check(cli, data, name)
             clock, length = clock + instance["service_time"][j], length + distance[i, j]
     assert solution["cost"] == pytest.approx(length)
     assert 0.9999 < length / vrplib.read_solution(path.with_suffix(".sol"))["cost"] < 1.02
+
+
+def test_with_no_limit_on_bikes_a_promise_on_long_routes_is_kept():
+    """The poor plan beside the file keeps it at a cost of 920."""
+    instance = wr.read_instance(DAYS / "letters_400.csv")
+    plan = wr.solve(wr.Problem(instance, wr.Wind(7, "SW"), min_on_time=0.99), iterations=20_000)
+    assert min(stop.on_time_probability for stop in visits(plan).values()) >= 0.987
+    assert plan.simulation.cost < 920
+
+
+def test_stops_at_one_address_are_moved_together(cli):
+    """The file's own `route` column costs 62.05."""
+    wind = ("--wind-speed", 6, "--wind-from", "SW")
+    assert cli("solve", DAYS / "addresses_300.csv", *wind, "--iterations", 60_000)[0] == 0
+    assert written_plan()["simulation"]["cost"] <= 62.05 + 0.05
+
+
+def test_the_what_if_table_keeps_measured_times(cli):
+    cli("solve", DAYS / "ferry.csv", "--travel-times", DAYS / "ferry_times.csv")
+    plan = written_plan()
+    assert plan["simulation"]["on_time_share"] == 0
+    assert np.max(plan["what_if"]["on_time_share"]) == 0
+
+
+def test_a_thesis_algorithm_is_simulated_at_the_costs_that_it_states():
+    """There after 24 minutes, 4 late: 48 of riding and γ2 = 5, with γ3 = 0."""
+    plan = wr.solve(wr.Problem(on_a_line((10, 1, 0, 20, 0))), algorithm="o5", iterations=10)
+    assert plan.settings["costs"]["late_minute"] == 0
+    assert plan.simulation.cost == pytest.approx(53)
+
+
+def test_values_from_a_data_frame_can_be_saved_and_loaded(tmp_path):
+    stop = wr.Stop(np.str_("7"), np.float32(50), 5, demand_kg=np.int64(3), name=np.nan, notes=None)
+    depot = wr.Stop("0", 50, 5.01, name=np.int64(12))
+    instance = wr.Instance(depot, [stop], np.ones((2, 2)), name=np.str_("day"))
+    plan = wr.solve(wr.Problem(instance, bikes=np.int64(1)), iterations=5)
+    wr.write_results(plan, tmp_path)
+    loaded = wr.load_plan(tmp_path / "plan.json")
+    assert loaded == plan
+    assert (loaded.depot.name, visits(loaded)["7"].name, visits(loaded)["7"].notes) == ("12", "", "")
