@@ -109,21 +109,33 @@ def new_chain(seed: Sequence[int], tours: Sequence[Tour], stops: int, routes: in
     chain["random"] = np.random.SeedSequence(list(seed)).generate_state(1, np.uint64)[0]
     slots = chain["routes"][:routes]
     slots["index"], slots["visits"][:, :2] = np.arange(routes), (START + DEPOT, FINISH + DEPOT)
-    for route, tour in zip(slots, tours, strict=False):
-        route["size"], route["rider"] = len(tour.visits), tour.rider
-        route["visits"][1 : len(tour.visits) + 2] = (*tour.visits, FINISH + DEPOT)
-    chain["used"], chain["route_of"] = len(tours), NO_ROUTE
+    set_tours(chain, tours)
     missing = np.setdiff1d(np.arange(1, stops + 1), [stop for t in tours for stop in t.stops])
     chain["removed"][: len(missing)], chain["removed_count"] = missing, len(missing)
     forget_best(chain)
     return chain
 
 
+def set_tours(chain: Chain, tours: Sequence[Tour]) -> None:
+    """Replace the present plan. It is priced when the next batch begins."""
+    emptied = [Tour(())] * (chain["used"] - len(tours))
+    for route, tour in zip(chain["routes"], [*tours, *emptied], strict=False):
+        route["size"], route["rider"] = len(tour.visits), tour.rider
+        route["visits"][1 : len(tour.visits) + 2] = (*tour.visits, FINISH + DEPOT)
+    for name in ("has_gaps", "heads_known", "tails_known"):
+        chain["profiles"][name][: len(tours) + len(emptied)] = 0
+    chain["used"], chain["route_of"] = max(chain["used"], len(tours)), NO_ROUTE
+
+
+def present_tours(chain: Chain) -> list[Tour]:
+    return _tours_of(chain["routes"][: chain["used"]])
+
+
 def forget_best(chain: Chain) -> None:
     chain["best_cost"] = chain["best_excess"] = math.inf
 
 
-def tours_of(routes: Route) -> list[Tour]:
+def _tours_of(routes: Route) -> list[Tour]:
     return [
         Tour(tuple(route["visits"][1 : route["size"] + 1].tolist()), int(route["rider"]))
         for route in routes
@@ -132,7 +144,7 @@ def tours_of(routes: Route) -> list[Tour]:
 
 
 def best_tours(chain: Chain) -> list[Tour]:
-    return tours_of(chain["best"][: chain["best_count"]])
+    return _tours_of(chain["best"][: chain["best_count"]])
 
 
 @inlined

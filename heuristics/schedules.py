@@ -1,5 +1,6 @@
 """Move weights, temperatures and lengths of a start: the thesis's, and ours."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -15,12 +16,14 @@ _WEIGHTS = {
     "swap": 1.0,
     "reverse": 1.0,
     "scramble": 0.3,
-    "best_in_one_route": 0.05,
-    "best_in_any_route": 0.005,
+    "best_in_one_route": 0.01,
+    "best_in_any_route": 0.0005,
     "exchange_tails": 4.0,
     "exchange_stretches": 1.0,
 }
 _SMALL_MOVES_A_ROUND = 8
+_USUAL_ROUTE_STOPS, _HOTTEST = 14, 2.5  # longer routes need more heat to change their shape
+_LARGE_DAY = 200  # stops. It gets few starts, so each has all that helps.
 
 
 def thesis_schedule(net: Network) -> Schedule:
@@ -60,7 +63,16 @@ def default_schedule(net: Network, time_spent: Callable[[], float]) -> Schedule:
     # Legs of length 0 say nothing of what a move can change.
     ridden = int(np.count_nonzero(legs > 1e-6)) - len(annealing.tours)
     leg = max(float(legs.sum()) / max(ridden, 1), 0.01)
-    return replace(descent, hot=0.9 * leg, cold=0.07 * leg, rounds=max(6 * stops**2, 500))
+    length = np.clip(stops / len(annealing.tours) / _USUAL_ROUTE_STOPS, 1, _HOTTEST)
+    is_large = stops >= _LARGE_DAY
+    return replace(
+        descent,
+        hot=0.9 * leg * length,
+        cold=0.07 * leg,
+        rounds=max(6 * stops**2, 500),
+        soft_capacity=is_large,
+        relinks_every=10 * stops if is_large else math.inf,
+    )
 
 
 def after_crossing(schedule: Schedule) -> Schedule:

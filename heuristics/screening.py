@@ -3,7 +3,17 @@
 import math
 
 from ..compiled.decorators import inlined, kernel, whole
-from ..compiled.lanes import WIDTH, Lanes, above, first_at_most, larger, load, lowest, smaller, store
+from ..compiled.lanes import (
+    WIDTH,
+    Lanes,
+    above,
+    first_at_most,
+    larger,
+    load,
+    lowest,
+    smaller,
+    store,
+)
 from ..problem.instance import MAX_ROUTE_STOPS
 from ..stochastic.itinerary import overload_kg
 from ..stochastic.rules import Rules

@@ -1,5 +1,6 @@
 """One start of annealing: its schedule, its penalties, and the batches between clock checks."""
 
+import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -7,14 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problem.columns import Tour
+from ..problem.instance import MAX_ROUTE_STOPS
 from .annealing import run_rounds
-from .chain import SMALL_MOVES, best_tours, forget_best, new_chain
+from .chain import SMALL_MOVES, best_tours, forget_best, new_chain, present_tours, set_tours
 from .network import Network
 from .pool import Pool, drain
+from .relinking import relinked
 
 _REHEAT_BELOW, _REHEAT_AFTER_MOVES = 0.02, 600_000
 _OVERLOADED_SHARE = 0.4  # of the time, which the price of overload steers towards
 _ROUTES_POOLED = 1500
+_RELINK_BACK_OFF = 1.5
+_GOLDEN = (5**0.5 - 1) / 2  # its multiples spread evenly over [0, 1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +39,7 @@ class Schedule:
     weights: Mapping[str, float]
     soft_capacity: bool = False
     reheats: bool = False
+    relinks_every: float = math.inf  # rounds
     breach_price: float | None = None
 
     def temperature(self, progress: float) -> float:
@@ -62,6 +68,7 @@ class Annealing:
         rider, places = rules["riders"][0], rules["places"][1 : rules["stops"] + 1]
         self.net = net._replace(tables=net.tables.for_another_thread())
         self.rounds, self.progress, self._reheated_at = 0, 0.0, 0.0
+        self._relink_at = self._relink_pause = self.schedule.relinks_every
         chain = self.chain = new_chain(start.seed, start.tours, len(places), rider["count"])
         odds = np.cumsum([self.schedule.weights.get(move, 0.0) for move in SMALL_MOVES])
         chain["move_odds"] = odds / (odds[-1] or 1)
@@ -87,6 +94,8 @@ class Annealing:
             self.rounds += rounds
             if schedule.soft_capacity:
                 self._steer_overload(rounds)
+            if self.rounds >= self._relink_at:
+                self._relink()
             is_stuck = cold < _REHEAT_BELOW and self.chain["idle_moves"] > _REHEAT_AFTER_MOVES
             if schedule.reheats and is_stuck:
                 self._reheated_at, self.chain["idle_moves"] = ends[1], 0
@@ -111,6 +120,24 @@ class Annealing:
 
     def pool(self) -> Pool:
         return drain(self.chain, _ROUTES_POOLED)
+
+    def _relink(self) -> None:
+        """Where it fails, as when bikes are full, it is tried ever more rarely."""
+        tours, value = present_tours(self.chain), self.chain["value"]
+        linked = relinked(self.net, tours, self.rounds * _GOLDEN % 1)
+        fits = len(linked) <= self.net.tables.rules["riders"][0]["count"]
+        if fits and max(len(tour.visits) for tour in linked) <= MAX_ROUTE_STOPS:
+            self._go_on_from(linked)
+        if self.chain["value"] < value:
+            self._relink_pause = self.schedule.relinks_every
+        else:
+            self._go_on_from(tours)
+            self._relink_pause *= _RELINK_BACK_OFF
+        self._relink_at = self.rounds + self._relink_pause
+
+    def _go_on_from(self, tours: Sequence[Tour]) -> None:
+        set_tours(self.chain, tours)
+        run_rounds(self.net, self.chain, 0, (1.0, 1.0))
 
     def _steer_overload(self, rounds: int) -> None:
         too_often = self.chain["overloaded_rounds"] > _OVERLOADED_SHARE * rounds

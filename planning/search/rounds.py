@@ -95,7 +95,8 @@ class Search:
             distances_m = self.shop.judge.problem.instance.distances_m
             tours = crossed(first.tours, second.tours, distances_m, self.rng)
             schedule = after_crossing(schedule)
-        soft = schedule.ruins and _SOFT_CAPACITY[self.started % len(_SOFT_CAPACITY)]
+        is_soft_turn = schedule.ruins and _SOFT_CAPACITY[self.started % len(_SOFT_CAPACITY)]
+        soft = schedule.soft_capacity or is_soft_turn
         schedule = replace(schedule, soft_capacity=soft, rounds=self.budget.give(schedule.rounds))
         self.started += 1
         return Start([self.effort.seed, self.started], schedule, tours)

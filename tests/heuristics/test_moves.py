@@ -7,10 +7,11 @@ from support import THREE_WINDS, random_toy
 
 import windroute as wr
 from windroute.heuristics.annealing import run_rounds
-from windroute.heuristics.chain import SMALL_MOVES, tours_of
+from windroute.heuristics.chain import SMALL_MOVES, present_tours
 from windroute.heuristics.network import Survey
 from windroute.heuristics.pool import Pool, merged
 from windroute.heuristics.recombination import crossed
+from windroute.heuristics.relinking import relinked
 from windroute.heuristics.starts import Annealing, Schedule, Start
 from windroute.planning.algorithms import configure
 from windroute.problem.columns import Columns, Tour
@@ -29,10 +30,6 @@ def annealing_with(problem, move):
     return Annealing(net, Start([1], schedule))
 
 
-def present_tours(annealing):
-    return tours_of(annealing.chain["routes"][: annealing.chain["used"]])
-
-
 @pytest.mark.parametrize("departure", ["opening", "first-stop", "planned"])
 @pytest.mark.parametrize("move", [*SMALL_MOVES, "ruin_and_recreate"])
 def test_each_moves_predicted_change_matches_a_full_rescoring(move, departure):
@@ -45,7 +42,7 @@ def test_each_moves_predicted_change_matches_a_full_rescoring(move, departure):
     model, annealing, seen = brute_force.Model(problem), annealing_with(problem, move), set()
     for _ in range(40):
         run_rounds(annealing.net, annealing.chain, 7, (25.0, 25.0))
-        tours = [tour.stops for tour in present_tours(annealing)]
+        tours = [tour.stops for tour in present_tours(annealing.chain)]
         assert sorted(stop for tour in tours for stop in tour) == list(range(1, 15))
         assert all(sum(8 + 2 * stop for stop in tour) <= 150 for tour in tours)
         expected = sum(map(model.harmless_cost, tours))
@@ -92,10 +89,28 @@ def test_crossing_never_repeats_a_stop_or_adds_a_route():
         assert set(child) & set(second)
 
 
+def test_relinking_matches_the_proven_optimum():
+    """With windows of no width, every stop's time is fixed, so relinking finds the optimum."""
+    instance = random_toy(5, 6, [1] * 6, window=(0, 0), latest_opening=60)
+    stops = [
+        replace(s, opens_min=s.opens_min + 40, closes_min=s.closes_min + 40) for s in instance.stops
+    ]
+    plane = replace(instance, stops=stops, distances_m=instance.distances_m / 200, kind="solomon")
+    problem = wr.Problem(replace(plane, fleet=(6, 100)))
+    scorer, alone = (
+        configure(problem, "default", wr.Scoring(), 0).search,
+        [Tour((k,)) for k in range(1, 7)],
+    )
+    scores = score_tours(scorer, relinked(Survey(scorer).network, alone, 0.5))
+    assert len(scores.cost) < 6
+    assert not scores.breach.any()
+    assert scores.cost.sum() == pytest.approx(wr.exact(problem).planning.cost)
+
+
 def test_a_large_day_shares_rows_and_stays_close_to_the_exact_physics():
     problem = wr.Problem(wr.generate_city(500, 1), wr.Wind(6.75), departure="opening")
     scorer = configure(problem, "default", wr.Scoring(), 0).search
     annealing = Annealing(Survey(scorer).network, Start([1], GREEDY))
     assert annealing.net.ways["row"].max() < 501**2 / 5
-    exact = score_tours(scorer, present_tours(annealing)).cost.sum()
+    exact = score_tours(scorer, present_tours(annealing.chain)).cost.sum()
     assert annealing.chain["value"] == pytest.approx(exact, rel=2e-3)

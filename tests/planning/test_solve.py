@@ -211,4 +211,8 @@ def test_values_from_a_data_frame_can_be_saved_and_loaded(tmp_path):
     wr.write_results(plan, tmp_path)
     loaded = wr.load_plan(tmp_path / "plan.json")
     assert loaded == plan
-    assert (loaded.depot.name, visits(loaded)["7"].name, visits(loaded)["7"].notes) == ("12", "", "")
+    assert (loaded.depot.name, visits(loaded)["7"].name, visits(loaded)["7"].notes) == (
+        "12",
+        "",
+        "",
+    )
