@@ -17,9 +17,9 @@ import common
 import numpy as np
 
 import windroute as wr
-from windroute.heuristics.network import Network, build_network
+from windroute.heuristics.network import Network, Survey
 from windroute.heuristics.schedules import default_schedule, thesis_schedule
-from windroute.heuristics.starts import Schedule, Start, anneal
+from windroute.heuristics.starts import Annealing, Schedule, Start
 from windroute.planning.algorithms import configure
 
 ALGORITHMS = ("o1", "o5", "o20", "o80", "default")
@@ -29,15 +29,17 @@ HEADER = ("Algorithm", "1 thread", "2 threads", "Speed-up", "2 processes", "Slow
 @cache
 def setting(city: Path, name: str) -> tuple[Network, Schedule]:
     problem = wr.Problem(wr.read_instance(city), wr.THESIS_WIND)
-    net = build_network(configure(problem, name, wr.Scoring(), 0).search)
+    net = Survey(configure(problem, name, wr.Scoring(), 0).search).network
     if name == "default":
-        return net, default_schedule(net)
-    return net, replace(thesis_schedule(net), moves=2_000_000)
+        return net, default_schedule(net, lambda: 0.0)
+    return net, replace(thesis_schedule(net), rounds=2_000_000)
 
 
 def one_start(city: Path, name: str, seed: int, number: int) -> int:
     net, schedule = setting(city, name)
-    return anneal(net, Start([seed, number], schedule), lambda _: True).moves
+    annealing = Annealing(net, Start([seed, number], schedule))
+    annealing.run(1.0, lambda: 0.0)
+    return annealing.rounds
 
 
 def moves_a_second(pool: Executor, starts: int, city: Path, name: str, seed: int) -> float:
