@@ -18,6 +18,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any, cast
 
+from ..problem.errors import NoPlanError
 from .terms import Answer, Request
 
 _GRACE_S = 1.0
@@ -110,6 +111,9 @@ def solver_process() -> Iterator[SolverProcess]:
         process = SolverProcess()
     try:
         yield process
+    except NoPlanError:  # a verdict, so no call is under way
+        _idle.append(process)
+        raise
     except BaseException:
         process.close()
         raise

@@ -75,5 +75,7 @@ if __name__ == "__main__":
         if wrong := disagreements(harsh_day(seed)):
             faults += 1
             print(seed, wrong, flush=True)
+        elif seed % 500 == 499:
+            print(f"up to {seed}", flush=True)
     print(f"{faults} of {len(seeds)} days were wrong")
     sys.exit(bool(faults))

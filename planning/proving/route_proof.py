@@ -95,8 +95,10 @@ def prove_by_routes(
 
     def choose(most_columns: float) -> Answer:
         columns, known = with_plan_first(judge, best, routes.columns)
-        if not len(columns) or stop.is_set():
+        if stop.is_set():
             return Answer()
+        if not len(columns):
+            return Answer(bound=math.inf, finished=True)
         arguments = (columns, known, fleet, most_columns)
         return solver.call("master.choose_routes", arguments, request, stop)
 
