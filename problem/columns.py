@@ -1,7 +1,8 @@
 """A rider's day as numbers: what the search hands to the judge and the master.
 
 A visit is its kind plus its place, so `RELOAD + DEPOT` is a reload at the depot, and a visit to a
-stop is just that stop's index.
+stop is just that stop's index. A `BREAK` is taken wherever the rider is: as the day's first visit,
+it is over before they leave. A `DEPOT_BREAK` is ridden to, and a reload follows it.
 """
 
 from collections.abc import Container, Sequence
@@ -15,7 +16,7 @@ from .instance import Floats, Ints
 
 DEPOT = 0
 PLACE_MASK = 0xFFF  # has room for MAX_STOPS
-STOP, START, FINISH, RELOAD, BREAK = (kind * (PLACE_MASK + 1) for kind in range(5))
+STOP, START, FINISH, RELOAD, BREAK, DEPOT_BREAK = (kind * (PLACE_MASK + 1) for kind in range(6))
 
 
 class Tour(NamedTuple):
@@ -31,7 +32,7 @@ class Tour(NamedTuple):
     @property
     def places(self) -> tuple[int, ...]:
         """Where the rider is, from the depot to the depot."""
-        return (DEPOT, *(visit & PLACE_MASK for visit in self.visits), DEPOT)
+        return (DEPOT, *(visit & PLACE_MASK for visit in self.visits if visit != BREAK), DEPOT)
 
     def without(self, stops: Container[int]) -> "Tour":
         return Tour(tuple(visit for visit in self.visits if visit not in stops), self.rider)

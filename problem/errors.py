@@ -28,12 +28,16 @@ def listing(faults: Sequence[str]) -> str:
     return "\n".join(lines)
 
 
+def fault_report(source: str, faults: Sequence[str]) -> str:
+    if len(faults) == 1:
+        return f"{source}: {faults[0]}"
+    return f"{source} has {len(faults)} faults:\n{listing(faults)}"
+
+
 def raise_faults(source: str, faults: Sequence[str]) -> None:
     """Report all of a source's faults at once, so that one round of edits mends them."""
-    if len(faults) == 1:
-        raise InputError(f"{source}: {faults[0]}")
     if faults:
-        raise InputError(f"{source} has {len(faults)} faults:\n{listing(faults)}")
+        raise InputError(fault_report(source, faults))
 
 
 def suggestion(word: str, choices: Collection[str]) -> str:

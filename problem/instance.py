@@ -1,14 +1,20 @@
 """The places of one day and the road distances between them."""
 
 import math
-from dataclasses import dataclass, field
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError, check_choice, check_number
+from .errors import InputError, check_choice, check_number, raise_faults
+from .pairs import Half, halves, pair_faults
+
+if TYPE_CHECKING:
+    from .riders import Rider
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
@@ -18,6 +24,7 @@ MAX_ROUTE_STOPS = 250
 MAX_MINUTES = 100_000
 MAX_DISTANCE_M = 1e7
 KINDS = ("city", "sheet", "solomon")
+DEFAULT_SKIP_COST_MIN = 1000.0
 _MISSING = ("nan", "<NA>", "NaT")
 
 
@@ -27,9 +34,20 @@ def plain_text(value: object) -> str:
     return "" if is_missing else str(value).encode(errors="replace").decode()
 
 
+def words(given: str | Iterable[str] | None) -> tuple[str, ...]:
+    """Skills, from text or a list: in lower case, each once, in order."""
+    parts = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    text = " ".join(map(plain_text, parts)).casefold()
+    return tuple(sorted(set(re.findall(r"[^\s,;|/+]+", text))))
+
+
 @dataclass(frozen=True)
 class Stop:
-    """A delivery, or the depot, whose window is then its opening hours."""
+    """A delivery or a `pickup`; or the depot, whose window is then its opening hours.
+
+    A pickup and a delivery with the same `pair` are one job, whose goods never see the depot.
+    `ready_min` is when its trip may leave. `needs`, `rider` and `skip_cost_min` count with riders.
+    """
 
     id: str
     lat: float
@@ -41,12 +59,25 @@ class Stop:
     service_min: float = 0.0
     name: str = ""
     notes: str = ""
+    _: KW_ONLY  # a stored study has a hash of the stops' repr, so these stay out of it
+    pickup: bool = field(default=False, repr=False)
+    pair: str = field(default="", repr=False)
+    ready_min: float = field(default=0.0, repr=False)
+    volume_l: float = field(default=0.0, repr=False)
+    needs: Sequence[str] = field(default=(), repr=False)
+    rider: str = field(default="", repr=False)
+    skip_cost_min: float = field(default=DEFAULT_SKIP_COST_MIN, repr=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id:
             raise InputError(f"a stop's id must be text that is not empty, not {self.id!r}")
-        for name in ("id", "name", "notes"):
+        for name in ("id", "name", "notes", "pair", "rider"):
             object.__setattr__(self, name, plain_text(getattr(self, name)))
+        object.__setattr__(self, "needs", words(self.needs))
+        object.__setattr__(self, "pickup", bool(self.pickup))
+        check_number(f"stop {self.id}: ready time", self.ready_min, 0, MAX_MINUTES)
+        check_number(f"stop {self.id}: volume", self.volume_l, 0, 1e9)
+        check_number(f"stop {self.id}: skip cost", self.skip_cost_min, 0, 1e6)
         check_number(f"stop {self.id}: latitude", self.lat, -1e6, 1e6)
         check_number(f"stop {self.id}: longitude", self.lon, -1e6, 1e6)
         check_number(f"stop {self.id}: elevation", self.elevation_m, -1000, 9000)
@@ -68,7 +99,9 @@ class Instance:
 
     `kind` says how to read the numbers. A sheet counts minutes from midnight of `date`. A Solomon
     file has no physics, plane coordinates, and its own `fleet` of (vehicles, capacity).
-    `assumptions` and `warnings` are what its reader had to fill in or found doubtful.
+    `assumptions` and `warnings` are what its reader had to fill in or found doubtful. `riders` and
+    `reload_min` are those that its file states. `rider_faults` lie in columns that count only with
+    riders, and are raised once there are some.
     """
 
     depot: Stop
@@ -81,6 +114,9 @@ class Instance:
     fleet: tuple[int, float] | None = field(default=None, kw_only=True)
     assumptions: tuple[str, ...] = field(default=(), kw_only=True)
     warnings: tuple[str, ...] = field(default=(), kw_only=True)
+    riders: "tuple[Rider, ...]" = field(default=(), kw_only=True, repr=False)
+    reload_min: float | None = field(default=None, kw_only=True, repr=False)
+    rider_faults: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stops", tuple(self.stops))
@@ -94,6 +130,8 @@ class Instance:
         if self.max_slope is not None:
             check_number("max_slope", self.max_slope, 0, 10)
         self._check_places()
+        faults = [f"stop {self.stops[f.stop].id}: {f.cause}" for f in pair_faults(self._halves)]
+        raise_faults(self.name, faults)
         object.__setattr__(self, "distances_m", self._checked_distances())
 
     @cached_property
@@ -102,8 +140,19 @@ class Instance:
 
     @cached_property
     def _columns(self) -> dict[str, Floats]:
-        names = ("lat", "lon", "elevation_m", "demand_kg", "opens_min", "closes_min", "service_min")
+        names = ["lat", "lon", "elevation_m", "demand_kg", "opens_min", "closes_min", "service_min"]
+        names += ["pickup", "ready_min", "volume_l", "skip_cost_min"]
         return {n: np.array([getattr(p, n) for p in self._places], float) for n in names}
+
+    @property
+    def _halves(self) -> list[Half]:
+        return [Half(*(getattr(stop, name) for name in Half._fields)) for stop in self.stops]
+
+    @cached_property
+    def _jobs(self) -> tuple[tuple[int, ...], ...]:
+        singles = [[k] for k, stop in enumerate(self.stops) if not stop.pair]
+        jobs = sorted([*singles, *halves(self._halves).values()])
+        return tuple(tuple(index + 1 for index in job) for job in jobs)
 
     def _check_places(self) -> None:
         if self.depot.demand_kg or self.depot.service_min:
@@ -136,6 +185,11 @@ class Instance:
 def places(instance: Instance) -> tuple[Stop, ...]:
     """The depot, then the stops. Everything below the pipelines knows a place by this index."""
     return instance._places
+
+
+def jobs(instance: Instance) -> tuple[tuple[int, ...], ...]:
+    """The places of what is served or left out whole: a stop, or a pickup and its delivery."""
+    return instance._jobs
 
 
 def column(instance: Instance, name: str) -> Floats:

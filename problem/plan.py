@@ -1,12 +1,17 @@
 """A plan with its simulated figures. The fields are those of `plan.json`, name for name."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
 
 PLAN_FORMAT = 1
+
+
+def _optional(default: Any) -> Any:
+    """A field that `plan.json` leaves out while it has this value."""
+    return field(default=default, metadata={"optional": True})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +48,7 @@ class Density:
 
 @dataclass(frozen=True, kw_only=True)
 class Visit(Place):
-    """One delivery. `risk` says why it may be late, and is empty when it is safe."""
+    """One delivery or pickup. `risk` says why it may be late, and is empty when it is safe."""
 
     on_time_probability: float
     demand_kg: float
@@ -57,10 +62,19 @@ class Visit(Place):
     risk: str
     leg: Leg
     arrival_density: Density
+    pickup: bool = _optional(False)
+    pair: str = _optional("")
+    volume_l: float = _optional(0.0)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
+    """One trip from the depot and back. A rider's later trip has its mean `departure_min`.
+
+    `break_after` is a stop's id, or the depot's for a break before reloading. The charge that is
+    left is known where the rider's battery is a limit: its mean, and what 19 days in 20 have.
+    """
+
     departure_min: float
     return_min: float
     return_p95_min: float
@@ -73,6 +87,38 @@ class Route:
     battery_p95_wh: float
     stops: tuple[Visit, ...]
     home_leg: Leg
+    rider: str | None = _optional(None)
+    trip: int | None = _optional(None)
+    break_after: str | None = _optional(None)
+    break_start_min: float | None = _optional(None)
+    charge_left_wh: float | None = _optional(None)
+    charge_left_p05_wh: float | None = _optional(None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RiderDay:
+    """A rider who is called in, and the share of days on which each of their limits fails."""
+
+    id: str
+    name: str
+    starts_min: float
+    ends_min: float | None
+    capacity_kg: float
+    battery_wh: float | None
+    battery_swap: bool
+    break_min: float
+    reload_min: float
+    overtime_probability: float
+    missed_break_probability: float
+    flat_probability: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unserved(Place):
+    """A stop that is left out. `reason` says what stood in the way, and what would help."""
+
+    demand_kg: float
+    reason: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,6 +150,9 @@ class Simulation:
     service_min: float
     distance_km: float
     days: int
+    reloading_min: float = _optional(0.0)
+    rider_cost: float = _optional(0.0)
+    skip_cost: float = _optional(0.0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -144,9 +193,11 @@ class Plan:
     routes: tuple[Route, ...]
     winds: WindsUsed
     what_if: WhatIf
+    riders: tuple[RiderDay, ...] = ()
+    unserved: tuple[Unserved, ...] = ()
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row a stop, in riding order."""
+        """One row a stop, in riding order. With riders it has their `rider` and `trip` too."""
         import pandas as pd
 
         rows = [
@@ -154,7 +205,23 @@ class Plan:
             for number, route in enumerate(self.routes, 1)
             for order, stop in enumerate(route.stops, 1)
         ]
-        return pd.DataFrame(rows, columns=["route", "order", "departure_min", *_FRAME_FIELDS])
+        frame = pd.DataFrame(rows, columns=["route", "order", "departure_min", *_FRAME_FIELDS])
+        for name in ("trip", "rider") if self.riders else ():
+            frame.insert(0, name, [getattr(r, name) for r in self.routes for _ in r.stops])
+        return frame
+
+
+def route_name(plan: Plan, index: int) -> str:
+    route = plan.routes[index]
+    return f"{route.rider}, trip {route.trip}" if route.rider else f"bike {index + 1}"
+
+
+def days_of(plan: Plan) -> list[list[int]]:
+    """The routes that each rider rides, as indices. Without riders, each is a bike's whole day."""
+    days: dict[str | int, list[int]] = {}
+    for index, route in enumerate(plan.routes):
+        days.setdefault(route.rider or index, []).append(index)
+    return list(days.values())
 
 
 _FRAME_FIELDS = (

@@ -1,16 +1,21 @@
 """Everything that decides which plan is best: places, wind, bike, costs and hard limits."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
 
 from .bike import LOAD_TOLERANCE_KG, Bike
 from .delays import Delays
 from .errors import InputError, NoPlanError, check_choice, check_number, check_whole, raise_faults
-from .instance import MAX_ROUTE_STOPS, Instance, places
+from .fleet import Kind, bikes_alone, kinds_of
+from .instance import MAX_MINUTES, MAX_ROUTE_STOPS, Instance, places
+from .riders import DEFAULT_RELOAD_MIN, Rider, as_riders
 from .wind import AnyWind, Wind
 
 DEPARTURES = ("planned", "opening", "first-stop")
 OBJECTIVE_LATE_MIN = 5.0  # the thesis's tables charge this for a late delivery, whatever γ2 is
+MAX_SKILLS = 62
 _NOTICEABLE_SHARE = 0.2  # of a bike's own mass
 
 
@@ -39,6 +44,10 @@ def late_minute_cost(costs: Costs) -> float:
 class Problem:
     """One day to plan. `bikes`, `min_on_time` and the depot's closing time are hard limits.
 
+    With `riders`, a number or a list, each rides a day of trips and reloads in `reload_min`, and
+    stops may be left out. Left out, both are those of the instance, if it has any.
+    `bikes` then plays no part.
+
     A Solomon instance brings its own vehicles, costs and hard windows, which replace these.
     """
 
@@ -51,6 +60,8 @@ class Problem:
     bikes: int | None = None
     min_on_time: float | None = None
     delays: Delays = field(default_factory=Delays)
+    riders: int | Sequence[Rider] | None = None
+    reload_min: float | None = None
 
     def __post_init__(self) -> None:
         check_choice("departure", self.departure, DEPARTURES)
@@ -60,12 +71,38 @@ class Problem:
             check_number("min_on_time", self.min_on_time, 0, 1)
         if self.instance.fleet is not None:
             self._adopt_solomon_rules(*self.instance.fleet)
-        self._check_weights()
+        if self.reload_min is not None:
+            check_number("reload_min", self.reload_min, 0, MAX_MINUTES)
+        if self.riders is not None:
+            object.__setattr__(self, "riders", as_riders(self.riders))
+        if riders_of(self):
+            self._check_riders()
+        if not leaves_stops_out(self):
+            self._check_weights()
         ids = {place.id for place in places(self.instance)}
         unknown = sorted({end for leg in self.delays.measured_min for end in leg} - ids)
         raise_faults("measured times", [f"{end} is not in {self.instance.name}" for end in unknown])
 
+    @cached_property
+    def _kinds(self) -> tuple[Kind, ...]:
+        if riders := riders_of(self):
+            return kinds_of(riders, self.instance, self.bike)
+        return bikes_alone(self.instance, self.bike, most_routes(self))
+
+    def _check_riders(self) -> None:
+        instance, ids = self.instance, {rider.id for rider in riders_of(self)}
+        faults = [
+            f"stop {stop.id} asks for the rider {stop.rider}, and there is none with that id"
+            for stop in instance.stops
+            if stop.rider and stop.rider not in ids
+        ]
+        if len({skill for stop in instance.stops for skill in stop.needs}) > MAX_SKILLS:
+            faults.append(f"the stops need more than {MAX_SKILLS} different skills")
+        raise_faults(instance.name, [*instance.rider_faults, *faults])
+
     def _adopt_solomon_rules(self, vehicles: int, capacity: float) -> None:
+        if self.riders is not None:
+            raise InputError(f"{self.instance.name} has its own vehicles: it takes no riders")
         if self.wind != Wind() or self.delays:
             raise InputError(f"{self.instance.name} is a Solomon file: it has no wind or delays")
         self.__dict__.update(
@@ -87,20 +124,72 @@ class Problem:
         raise_faults(self.instance.name, faults)
 
 
+def riders_of(problem: Problem) -> tuple[Rider, ...]:
+    """None at all in the thesis's problem, where each route is a bike of its own."""
+    if isinstance(problem.riders, tuple):
+        return problem.riders
+    return problem.instance.riders[: problem.bikes if problem.instance.fleet else None]
+
+
+def rider_kinds(problem: Problem) -> tuple[Kind, ...]:
+    """A tour's `rider` is an index into these."""
+    return problem._kinds
+
+
+def reload_min(problem: Problem) -> float:
+    """Infinite where nobody comes back for more."""
+    if not riders_of(problem):
+        return math.inf
+    stated = (problem.reload_min, problem.instance.reload_min, DEFAULT_RELOAD_MIN)
+    return next(minutes for minutes in stated if minutes is not None)
+
+
+def leaves_stops_out(problem: Problem) -> bool:
+    """Whether a plan may do so, at their skip cost."""
+    return bool(riders_of(problem)) and problem.instance.fleet is None
+
+
+def beyond_the_thesis(problem: Problem) -> list[str]:
+    """What this day has that the thesis's problem lacks."""
+    stops = problem.instance.stops
+    has = {
+        "riders": bool(riders_of(problem)),
+        "pickups": any(stop.pickup and not stop.pair for stop in stops),
+        "pairs": any(stop.pair for stop in stops),
+        "ready times": any(stop.ready_min > problem.instance.depot.opens_min for stop in stops),
+    }
+    return [feature for feature, is_there in has.items() if is_there]
+
+
+def check_as_in_the_thesis(problem: Problem, method: str) -> None:
+    if features := beyond_the_thesis(problem):
+        raise InputError(
+            f"{problem.instance.name} has {', '.join(features)}, and {method} is for the thesis's "
+            "problem alone. Use solve with the default algorithm."
+        )
+
+
 def bikes_for_weight(problem: Problem) -> int:
     """No plan has fewer routes than this."""
-    stops, capacity = problem.instance.stops, problem.bike.capacity_kg
-    by_total = math.ceil(math.fsum(s.demand_kg for s in stops) / (capacity + LOAD_TOLERANCE_KG))
-    unpairable = sum(s.demand_kg > capacity / 2 + LOAD_TOLERANCE_KG for s in stops)
-    return max(by_total, unpairable, min(len(stops), 1))
+    stops, room = problem.instance.stops, problem.bike.capacity_kg + LOAD_TOLERANCE_KG
+    if riders_of(problem):
+        return 0
+    needed = min(len(stops), 1)
+    for pickup in (False, True):
+        loads = [stop.demand_kg for stop in stops if stop.pickup == pickup and not stop.pair]
+        unpairable = sum(kg > room / 2 + LOAD_TOLERANCE_KG for kg in loads)
+        needed = max(needed, math.ceil(math.fsum(loads) / room), unpairable)
+    return needed
 
 
 def most_routes(problem: Problem) -> int:
     stops = len(problem.instance.stops)
-    return min(problem.bikes or stops, stops)
+    return len(riders_of(problem)) or min(problem.bikes or stops, stops)
 
 
 def check_fleet(problem: Problem) -> None:
+    if leaves_stops_out(problem):
+        return
     stops, needed = problem.instance.stops, bikes_for_weight(problem)
     if most_routes(problem) < needed:
         raise NoPlanError(
@@ -119,6 +208,8 @@ def assumptions(problem: Problem) -> tuple[str, ...]:
         sentences.append(
             "Drag follows the thesis's code, which is not physical: compare, do not ride."
         )
+    if leaves_stops_out(problem):
+        sentences.append(f"Reloading at the depot takes {reload_min(problem):g} minutes.")
     return tuple(sentences)
 
 
@@ -131,7 +222,10 @@ def with_warnings(problem: Problem, *warnings: str) -> Problem:
 
 def doubts(problem: Problem) -> tuple[str, ...]:
     """The warnings that need no plan."""
-    bike, sentences = problem.bike, list(problem.instance.warnings)
+    sentences = list(problem.instance.warnings)
+    if not riders_of(problem) and any(stop.needs for stop in problem.instance.stops):
+        sentences.append("The stops' needs play no part without --riders.")
+    bike = max((kind.bike for kind in rider_kinds(problem)), key=lambda bike: bike.capacity_kg)
     phantom_kg = bike.capacity_kg / bike.load_levels / 2
     is_coarse = phantom_kg > _NOTICEABLE_SHARE * bike.empty_kg and bike.capacity_kg > bike.empty_kg
     if is_coarse and problem.instance.kind != "solomon":
