@@ -8,7 +8,7 @@ from ..formats.ownership import names_holding, write_set
 from ..formats.results.study_folder import Key, load_runs, save_run, task_key
 from ..planning.studies.executors import Finished, on_dask, on_this_machine
 from ..planning.studies.study import Task
-from ..planning.warm_up import search_kernels, warm_up
+from ..planning.warm_up import kernels_for, warm_up
 from ..problem.errors import check_whole
 from ..problem.settings import available_cores
 from ..problem.study_run import StudyRun
@@ -63,7 +63,7 @@ def _start(
         yield from on_dask(todo, scheduler)
     elif todo:
         with progress_bar() as progress:
-            warm_up(progress, search_kernels)  # once, and not in every worker
+            warm_up(progress, kernels_for(todo[0].problem))  # once, and not in every worker
         yield from on_this_machine(
             todo, workers or max(available_cores() // todo[0].effort.cores, 1)
         )

@@ -7,7 +7,7 @@ soon as a bound passes it.
 import math
 
 from ..compiled.decorators import entry, inlined, kernel
-from .chain import SMALL_MOVES, Chain, uniform
+from .chain import MOVES, Chain, uniform
 from .moves.recreate import recreate
 from .moves.ruin import next_focus, ruin
 from .moves.six import insert_at_best, relocate, reorder, swap
@@ -17,9 +17,8 @@ from .pool import offer
 from .routes import claim_stops, copy_route, end_move, price, random_stop
 
 _POOLED_WITHIN = 1.03  # of the best cost
-_RELOCATE, _SWAP, _REVERSE, _SCRAMBLE, _BEST_IN_ONE, _BEST_IN_ANY, _TAILS, _STRETCHES = range(
-    len(SMALL_MOVES)
-)
+_RELOCATE, _SWAP, SCRAMBLE = map(MOVES.index, ("relocate", "swap", "scramble"))
+_BEST_IN_ANY, _TAILS = map(MOVES.index, ("best_in_any_route", "exchange_tails"))
 
 
 @kernel
@@ -32,7 +31,7 @@ def _keep_as_best(chain: Chain, cost: float, excess: float) -> None:
 @kernel
 def _take_stock(chain: Chain) -> None:
     """Note the plan if it is the best yet, and pool its new routes if it is nearly as good."""
-    cost = overload = breach = 0.0
+    cost, overload, breach = chain.left_out_cost, 0.0, 0.0
     for index in range(chain.used):
         route = chain.routes[index]
         cost += route.cost
@@ -49,13 +48,13 @@ def _take_stock(chain: Chain) -> None:
 
 
 @inlined
-def _threshold(chain: Chain, temperature: float) -> float:
+def threshold(chain: Chain, temperature: float) -> float:
     """The largest change that will be accepted."""
     return -temperature * math.log(1.0 - uniform(chain))
 
 
 @kernel
-def _decide(chain: Chain, change: float, allowed: float) -> None:
+def decide(chain: Chain, change: float, allowed: float) -> None:
     chain.idle_moves += 1
     if change <= allowed:
         chain.value += change
@@ -65,18 +64,31 @@ def _decide(chain: Chain, change: float, allowed: float) -> None:
     end_move(chain, change <= allowed)
 
 
-@kernel
-def _small_move(net: Network, chain: Chain, allowed: float) -> float:
-    rules, move, draw = net.tables.rules, 0, uniform(chain)
+@inlined
+def draw_move(chain: Chain) -> int:
+    """An index into `MOVES`."""
+    move, draw = 0, uniform(chain)
     while draw >= chain.move_odds[move]:
         move += 1
-    stop = next_focus(rules, net.nearness, chain) if chain.ruins else random_stop(rules, chain)
+    return move
+
+
+@kernel
+def plain_move(net: Network, chain: Chain, move: int, stop: int, allowed: float) -> float:
+    """One of the moves up to `SCRAMBLE`, which suit any day."""
     if move == _RELOCATE:
         return relocate(net, chain, stop, allowed)
     if move == _SWAP:
         return swap(net, chain, stop, allowed)
-    if move <= _SCRAMBLE:
-        return reorder(net, chain, stop, move == _SCRAMBLE, allowed)
+    return reorder(net, chain, stop, move == SCRAMBLE, allowed)
+
+
+@kernel
+def _small_move(net: Network, chain: Chain, allowed: float) -> float:
+    rules, move = net.tables.rules, draw_move(chain)
+    stop = next_focus(rules, net.nearness, chain) if chain.ruins else random_stop(rules, chain)
+    if move <= SCRAMBLE:
+        return plain_move(net, chain, move, stop, allowed)
     if move <= _BEST_IN_ANY:
         return insert_at_best(net, chain, stop, move == _BEST_IN_ANY, allowed)
     if move == _TAILS:
@@ -91,14 +103,14 @@ def run_rounds(net: Network, chain: Chain, rounds: int, temperatures: tuple[floa
     for index in range(chain.used):
         chain.value += price(net, chain, chain.routes[index], math.inf)
         claim_stops(chain, index, 1)
-    _decide(chain, recreate(net, chain, math.inf), math.inf)
+    decide(chain, recreate(net, chain, math.inf), math.inf)
     for done in range(rounds):
         temperature = temperatures[0] + (temperatures[1] - temperatures[0]) * done / rounds
         if chain.ruins:
-            allowed = _threshold(chain, temperature)
+            allowed = threshold(chain, temperature)
             ruin(net.tables.rules, net.nearness, chain)
-            _decide(chain, recreate(net, chain, allowed), allowed)
+            decide(chain, recreate(net, chain, allowed), allowed)
         for _ in range(chain.small_moves):
-            allowed = _threshold(chain, temperature)
-            _decide(chain, _small_move(net, chain, allowed), allowed)
+            allowed = threshold(chain, temperature)
+            decide(chain, _small_move(net, chain, allowed), allowed)
         chain.overloaded_rounds += chain.overloaded

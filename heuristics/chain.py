@@ -15,9 +15,13 @@ from ..compiled.lanes import WIDTH
 from ..problem.columns import DEPOT, FINISH, START, Tour
 from ..problem.instance import MAX_ROUTE_STOPS, MAX_STOPS
 from ..stochastic.itinerary import ITINERARY
+from ..stochastic.rules import Rules
+from .riders.records import DAY
 
 SIX_MOVES = ("relocate", "swap", "reverse", "scramble", "best_in_one_route", "best_in_any_route")
 SMALL_MOVES = (*SIX_MOVES, "exchange_tails", "exchange_stretches")
+RIDER_MOVES = ("move_reload", "move_break", "hand_over_trip", "exchange_days")
+MOVES = (*SMALL_MOVES, *RIDER_MOVES)
 POOL_SLOTS = 1 << 13
 SHORTLIST = 4
 NO_ROUTE = MAX_STOPS
@@ -32,6 +36,7 @@ ROUTE = np.dtype(
         *((name, "f8") for name in ("load_kg", "overload_kg", "breach", "cost")),
         *((name, "f8") for name in ("waiting", "lateness")),  # parts of the cost
         ("spread_min", "f8"),  # how much longer than its mean it takes on the worst day
+        ("drawn_wh", "f8"),  # from one battery on the worst day, where that is a limit
         ("visits", "u2", SLOTS + WIDTH),  # the start, `size` visits, and the finish
     ],
     align=True,
@@ -59,6 +64,7 @@ OPTION = np.dtype(
         ("waiting", "f8"),  # the part of it that is waiting
         ("spare_min", "f8"),  # that the tightest deadline would have left
         *((name, "i8") for name in ("route", "gap")),
+        *((name, "i8") for name in ("delivery_gap", "reload")),  # in a rider's day
     ]
 )
 POOL_SLOT = np.dtype(
@@ -70,7 +76,7 @@ CHAIN = np.dtype(
         ("random", "u8"),
         ("ruins", "?"),  # whether a round starts with ruin and recreate, and moves keep near
         ("small_moves", "i8"),  # a round
-        ("move_odds", "f8", len(SMALL_MOVES)),  # cumulative
+        ("move_odds", "f8", len(MOVES)),  # cumulative
         ("overload_price", "f8"),  # for each kilogram
         ("breach_price", "f8"),
         ("value", "f8"),  # cost and penalties of all routes
@@ -81,7 +87,7 @@ CHAIN = np.dtype(
         ("screenings", "u4"),
         *((name, "i8") for name in ("overloaded", "overloaded_rounds", "idle_moves")),
         ("shortlist", OPTION, SHORTLIST),
-        ("drafts", ROUTE, 2),
+        ("drafts", ROUTE, 4),
         ("itineraries", ITINERARY, 2),  # of the drafts
         ("route_of", "u2", MAX_STOPS + 1),
         ("position_of", "u2", MAX_STOPS + 1),
@@ -98,33 +104,47 @@ CHAIN = np.dtype(
         ("saved", ROUTE, MAX_STOPS),  # touched routes as they were before the move
         ("best", ROUTE, MAX_STOPS),
         ("profiles", PROFILE, MAX_STOPS),
+        # The rest is for days beyond the thesis's problem. A job goes by its first stop.
+        ("left_out_cost", "f8"),
+        ("left_out_count", "i8"),
+        ("left_out", "u2", MAX_STOPS),
+        ("skip_price", "f8", MAX_STOPS + 1),  # what a job that is left out counts in the value
+        ("days", DAY, MAX_STOPS),
     ],
     align=True,
 )
 
 
-def new_chain(seed: Sequence[int], tours: Sequence[Tour], stops: int, routes: int) -> Chain:
-    """A chain with room for this many routes, that holds the tours. Other stops are `removed`."""
-    chain = np.zeros(1, CHAIN)[0]
+def new_chain(seed: Sequence[int], tours: Sequence[Tour], rules: Rules) -> Chain:
+    """A chain with a route for each rider, that holds the tours. Other stops are `removed`."""
+    chain, riders = np.zeros(1, CHAIN)[0], rules["riders"][: rules["rider_kinds"]]
     chain["random"] = np.random.SeedSequence(list(seed)).generate_state(1, np.uint64)[0]
-    slots = chain["routes"][:routes]
-    slots["index"], slots["visits"][:, :2] = np.arange(routes), (START + DEPOT, FINISH + DEPOT)
-    set_tours(chain, tours)
-    missing = np.setdiff1d(np.arange(1, stops + 1), [stop for t in tours for stop in t.stops])
+    slots = chain["routes"][: rules["routes"]]
+    slots["index"], slots["visits"][:, :2] = np.arange(len(slots)), (START + DEPOT, FINISH + DEPOT)
+    slots["rider"] = np.repeat(np.arange(len(riders)), riders["count"])
+    set_tours(chain, tours, rules)
+    served = [stop for tour in present_tours(chain) for stop in tour.stops]
+    missing = np.setdiff1d(np.arange(1, rules["stops"] + 1), served)
     chain["removed"][: len(missing)], chain["removed_count"] = missing, len(missing)
     forget_best(chain)
     return chain
 
 
-def set_tours(chain: Chain, tours: Sequence[Tour]) -> None:
-    """Replace the present plan. It is priced when the next batch begins."""
-    emptied = [Tour(())] * (chain["used"] - len(tours))
-    for route, tour in zip(chain["routes"], [*tours, *emptied], strict=False):
-        route["size"], route["rider"] = len(tour.visits), tour.rider
-        route["visits"][1 : len(tour.visits) + 2] = (*tour.visits, FINISH + DEPOT)
+def set_tours(chain: Chain, tours: Sequence[Tour], rules: Rules) -> None:
+    """Replace the present plan, as far as there are riders. The next batch prices it."""
+    slots, counts = chain["routes"][: chain["used"]], rules["riders"]["count"]
+    slots["size"], slots["visits"][:, 1] = 0, FINISH + DEPOT
+    ends = np.cumsum(counts)
+    free = ends - counts
+    for tour in tours:
+        if (index := free[tour.rider]) < ends[tour.rider]:
+            route = chain["routes"][index]
+            route["size"], chain["used"] = len(tour.visits), max(chain["used"], index + 1)
+            route["visits"][1 : len(tour.visits) + 2] = (*tour.visits, FINISH + DEPOT)
+            free[tour.rider] += 1
     for name in ("has_gaps", "heads_known", "tails_known"):
-        chain["profiles"][name][: len(tours) + len(emptied)] = 0
-    chain["used"], chain["route_of"] = max(chain["used"], len(tours)), NO_ROUTE
+        chain["profiles"][name][: chain["used"]] = 0
+    chain["route_of"] = NO_ROUTE
 
 
 def present_tours(chain: Chain) -> list[Tour]:
@@ -135,12 +155,12 @@ def forget_best(chain: Chain) -> None:
     chain["best_cost"] = chain["best_excess"] = math.inf
 
 
+def tour_of(route: Route) -> Tour:
+    return Tour(tuple(route["visits"][1 : route["size"] + 1].tolist()), int(route["rider"]))
+
+
 def _tours_of(routes: Route) -> list[Tour]:
-    return [
-        Tour(tuple(route["visits"][1 : route["size"] + 1].tolist()), int(route["rider"]))
-        for route in routes
-        if route["size"]
-    ]
+    return [tour_of(route) for route in routes if route["size"]]
 
 
 def best_tours(chain: Chain) -> list[Tour]:

@@ -6,17 +6,18 @@ search sees this rounding: its routes are scored again exactly.
 """
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..compiled.lanes import aligned_zeros
 from ..physics.legs import Legs, Likeness, ground_of, level_mass_kg
 from ..problem.bike import Bike
 from ..problem.instance import Floats, Ints
+from ..problem.problem import rider_kinds
 from ..stochastic.rules import Scorer, loosen_for_search
 from ..stochastic.scenarios import Scenarios
-from ..stochastic.tables import Tables, in_lanes, lane_count, make_tables, minutes_table
+from ..stochastic.tables import Tables, empty_paces, in_lanes, lane_count, make_tables, pace_table
 from .neighbours import Nearness, nearness
 
 MOST_GUARDS = 32
@@ -33,32 +34,37 @@ LINK = np.dtype([(name, "f4") for name in ("out", "out_per_kg", "back", "back_pe
 
 
 class Network(NamedTuple):
-    tables: Tables  # pace has shape (rows × levels × lanes,)
+    tables: Tables  # pace has shape (bikes × rows × levels × layers × lanes,)
     ways: Way  # (places, places)
     links: Link  # (places, places)
-    mean_pace: Floats  # (rows × levels,)
+    mean_pace: Floats  # (bikes × rows × levels,)
     nearness: Nearness
 
 
 class Survey:
-    """A scorer's network, and what it takes to add days to it."""
+    """A scorer's network, and what it takes to add days to it.
+
+    Each distinct bike has a block of paces, by row and then by level. `links` are the first's.
+    """
 
     def __init__(self, scorer: Scorer) -> None:
-        self.scorer, scenarios, bike = scorer, scorer.scenarios, scorer.problem.bike
-        likeness = ground_of(scorer.problem.instance).likeness(bike)
+        self.scorer, scenarios = scorer, scorer.scenarios
+        self._bikes = list(dict.fromkeys(kind.bike for kind in rider_kinds(scorer.problem)))
+        first, levels = self._bikes[0], [bike.load_levels for bike in self._bikes]
+        likeness = ground_of(scorer.problem.instance).likeness(first)
         lanes = lane_count(scenarios) + (MOST_GUARDS if scorer.has_limits else 0)
-        rows, examples = _share_rows(scenarios, likeness, _MOST_PACES // bike.load_levels // lanes)
+        rows, examples = _share_rows(scenarios, likeness, _MOST_PACES // sum(levels) // lanes)
         ways = np.zeros(rows.shape, WAY)
         ways["row"], ways["scale"] = rows, np.maximum(likeness.length, _NO_LENGTH)
         if scorer.problem.delays.per_km_min:
             ways["delay"] = scenarios.road_delay_min
-        ends = np.divmod(np.repeat(examples, bike.load_levels), len(rows))
-        self._examples = Legs(*ends, np.tile(np.arange(bike.load_levels), len(examples)))
-        self._scales = ways["scale"][ends][:, None]
+        self._examples = np.divmod(examples, len(rows))
+        self._scales = ways["scale"][self._examples]
+        self._blocks = np.cumsum([0, *levels]) * len(examples)
         self._pace = self._paces(scenarios)
-        tables = _search_tables(scorer, self._pace)
-        mean_pace = np.einsum("rs,s->r", self._pace, tables.weight[: self._pace.shape[1]])
-        links = _links(ways, mean_pace.reshape(-1, bike.load_levels), bike)
+        tables = self._tables(scorer, self._pace)
+        mean_pace = np.einsum("rs,s->r", self._pace[:, 0], tables.weight[: self._pace.shape[2]])
+        links = _links(ways, mean_pace[: self._blocks[1]].reshape(-1, first.load_levels), first)
         near = nearness(scorer.problem.instance, tables.rules, links)
         self.network = Network(tables, ways, links, mean_pace, near)
 
@@ -69,20 +75,29 @@ class Survey:
         """
         own = self.scorer.scenarios
         scenarios = own.joined_by(replace(guards, limit_weight=np.ones(len(guards))))
-        lanes, added = lane_count(scenarios), slice(len(own), len(scenarios))
-        pace = aligned_zeros(len(self._pace) * lanes, np.float32).reshape(-1, lanes)
-        pace[:, : len(own)] = self._pace[:, : len(own)]
-        pace[:, added] = self._paces(guards)[:, : len(guards)] * (1 + caution)
-        pace[:, len(scenarios) :] = pace[:, :1]
-        tables = _search_tables(replace(self.scorer, scenarios=scenarios), pace)
-        tables.draws.reshape(-1, lanes)[:, added] *= 1 + caution
+        added = slice(len(own), len(scenarios))
+        pace = empty_paces(len(self._pace), self.scorer.layers, scenarios, np.float32)
+        pace[..., : len(own)] = self._pace[..., : len(own)]
+        pace[..., added] = self._paces(guards)[..., : len(guards)] * (1 + caution)
+        pace[..., len(scenarios) :] = pace[..., :1]
+        tables = self._tables(replace(self.scorer, scenarios=scenarios), pace)
+        tables.draws.reshape(-1, pace.shape[2])[:, added] *= 1 + caution
         return self.network._replace(tables=tables)
 
     def _paces(self, scenarios: Scenarios) -> Floats:
-        bike = scenarios.problem.bike
-        pace = minutes_table(scenarios, bike, self._examples, np.float32, road_delays=False)
-        pace /= self._scales
+        pace = empty_paces(self._blocks[-1], self.scorer.layers, scenarios, np.float32)
+        for bike, (start, end) in zip(self._bikes, pairwise(self._blocks), strict=True):
+            example, level = np.divmod(np.arange(end - start), bike.load_levels)
+            legs = Legs(self._examples[0][example], self._examples[1][example], level)
+            pace_table(scenarios, bike, legs, pace[start:end], road_delays=False)
+            pace[start:end] /= self._scales[example, None, None]
         return pace
+
+    def _tables(self, scorer: Scorer, pace: Floats) -> Tables:
+        tables = _search_tables(scorer, pace)
+        for rider, kind in zip(tables.rules["riders"], rider_kinds(scorer.problem), strict=False):
+            rider["first_row"] = self._blocks[self._bikes.index(kind.bike)]
+        return tables
 
 
 def _search_tables(scorer: Scorer, pace: Floats) -> Tables:

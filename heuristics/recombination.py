@@ -12,6 +12,8 @@ def crossed(
     first: Sequence[Tour], second: Sequence[Tour], distances_m: Floats, rng: np.random.Generator
 ) -> list[Tour]:
     """Routes that never repeat a stop, and are no more than `first` has. Some stops are missing."""
+    if not first or not second:
+        return [*first, *second]
     centre = 1 + rng.integers(len(distances_m) - 1)
     count = 1 + int(rng.integers(max(1, min(len(first), len(second)) // 2)))
     donated = sorted(second, key=lambda tour: distances_m[centre, list(tour.stops)].mean())[:count]

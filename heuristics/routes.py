@@ -1,12 +1,15 @@
 """Price a chain's routes. A move touches routes, and is then kept or undone whole."""
 
+import math
+
 from ..compiled.decorators import inlined, kernel
 from ..compiled.lanes import WIDTH, filled, highest, larger, load, total
 from ..problem.columns import DEPOT, STOP
 from ..stochastic.departure import quick_cost
-from ..stochastic.itinerary import OVERLOAD, Itinerary, kind_of, lay_out
+from ..stochastic.itinerary import BARRED, OVERFULL, OVERLOAD, UNPAIRED, Itinerary, kind_of, lay_out
 from ..stochastic.rules import Rules
-from ..stochastic.tables import CLOCK, WAITED, Tables
+from ..stochastic.step import mean_above
+from ..stochastic.tables import CLOCK, MOST_DRAWN, WAITED, Tables
 from .chain import Chain, Route, below
 from .network import Network
 
@@ -22,17 +25,28 @@ def value_bound(net: Network, chain: Chain, route: Route, itinerary: Itinerary) 
     """Lay the route out, and return the part of its value that needs no ride."""
     rules, riding = net.tables.rules, 0.0
     lay_out(rules, route.rider, route.visits[1 : route.size + 1], itinerary)
-    levels, places = rules.riders[route.rider].levels, len(net.ways)
+    if itinerary.breaches[UNPAIRED] + itinerary.breaches[BARRED] > 0.0:
+        return math.inf
+    rider, places, row_size = rules.riders[route.rider], len(net.ways), rules.layers * rules.lanes
     for k in range(itinerary.size):
         stage = itinerary.stages[k]
         way = net.ways[stage.origin, stage.place]
-        row = way.row * levels + stage.level
-        stage.pace_at, stage.scale, stage.delay = row * rules.lanes, way.scale, way.delay
+        row = rider.first_row + way.row * rider.levels + stage.level
+        stage.pace_at, stage.scale, stage.delay = row * row_size, way.scale, way.delay
         road_row = places + stage.origin if stage.place == DEPOT else stage.place
         stage.delay_at = (places + road_row) * rules.lanes
         riding += net.mean_pace[row] * way.scale
-    route.load_kg, route.overload_kg = itinerary.stages[0].load_kg, itinerary.breaches[OVERLOAD]
-    return riding + chain.overload_price * route.overload_kg
+    route.load_kg = itinerary.stages[0].load_kg
+    route.overload_kg = itinerary.breaches[OVERLOAD] + itinerary.breaches[OVERFULL]
+    return itinerary.fixed_cost + riding + chain.overload_price * route.overload_kg
+
+
+@inlined
+def _worst_day(tables: Tables, row: int) -> float:
+    lanes, most = tables.rules.lanes, filled(tables.state, 0.0)
+    for lane in range(0, lanes, WIDTH):
+        most = larger(most, load(tables.state, row * lanes + lane))
+    return highest(most)
 
 
 @inlined
@@ -47,8 +61,12 @@ def _spread_min(tables: Tables) -> float:
 @kernel
 def price_laid_out(tables: Tables, chain: Chain, route: Route, itinerary: Itinerary) -> float:
     route.cost, route.breach, route.waiting = quick_cost(tables, itinerary)
-    route.lateness, route.spread_min = itinerary.late_cost, _spread_min(tables)
-    route.is_priced = True
+    route.lateness, route.is_priced = itinerary.late_cost, True
+    if tables.rules.has_errands:  # what counts is the end of the shift, after all waiting
+        route.spread_min = _worst_day(tables, CLOCK) - mean_above(tables, CLOCK, 0.0)
+        route.drawn_wh = _worst_day(tables, MOST_DRAWN) if itinerary.has_battery else 0.0
+    else:
+        route.spread_min = _spread_min(tables)
     return route_value(chain, route)
 
 
@@ -56,7 +74,7 @@ def price_laid_out(tables: Tables, chain: Chain, route: Route, itinerary: Itiner
 def price(net: Network, chain: Chain, route: Route, limit: float) -> float:
     """Score the route and return its value, unless its bound alone is above `limit`."""
     bound = value_bound(net, chain, route, chain.itineraries[0])
-    if bound > limit:
+    if bound >= limit:
         return bound
     return price_laid_out(net.tables, chain, route, chain.itineraries[0])
 
@@ -66,7 +84,7 @@ def copy_figures(source: Route, target: Route) -> None:
     target.is_priced, target.cost, target.breach = source.is_priced, source.cost, source.breach
     target.load_kg, target.overload_kg = source.load_kg, source.overload_kg
     target.waiting, target.lateness = source.waiting, source.lateness
-    target.spread_min = source.spread_min
+    target.spread_min, target.drawn_wh = source.spread_min, source.drawn_wh
 
 
 @kernel
@@ -133,8 +151,8 @@ def random_stop(rules: Rules, chain: Chain) -> int:
 
 @inlined
 def routes_to_try(rules: Rules, chain: Chain) -> int:
-    """All routes in use, and one empty one if the fleet has it."""
-    return min(chain.used + 1, rules.riders[0].count)
+    """All routes in use, and at least one empty one of each kind that the fleet has left."""
+    return min(chain.used + 1, rules.routes) if rules.rider_kinds == 1 else rules.routes
 
 
 @kernel

@@ -1,11 +1,12 @@
 """Move weights, temperatures and lengths of a start: the thesis's, and ours."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from ..problem.columns import Tour
 from .chain import SIX_MOVES
 from .network import Network
 from .starts import Annealing, Schedule, Start
@@ -20,6 +21,16 @@ _WEIGHTS = {
     "best_in_any_route": 0.0005,
     "exchange_tails": 4.0,
     "exchange_stretches": 1.0,
+}
+_RIDER_WEIGHTS = {
+    "relocate": 1.0,
+    "swap": 1.0,
+    "reverse": 0.7,
+    "scramble": 0.3,
+    "move_reload": 1.0,
+    "move_break": 0.5,
+    "hand_over_trip": 1.0,
+    "exchange_days": 2.5,
 }
 _SMALL_MOVES_A_ROUND = 8
 _USUAL_ROUTE_STOPS, _HOTTEST = 14, 2.5  # longer routes need more heat to change their shape
@@ -47,32 +58,38 @@ def thesis_schedule(net: Network) -> Schedule:
 
 def default_schedule(net: Network, time_spent: Callable[[], float]) -> Schedule:
     """Temperatures follow the mean leg of a quick descent, so that any unit of cost works."""
-    stops = int(net.tables.rules["stops"])
+    stops, has_errands = int(net.tables.rules["stops"]), bool(net.tables.rules["has_errands"])
     descent = Schedule(
         hot=1e-9,
         cold=1e-9,
         rounds=6 * stops,
-        batch=500,
+        batch=200 if has_errands else 500,
         ruins=True,
         small_moves=_SMALL_MOVES_A_ROUND,
-        weights=_WEIGHTS,
+        weights=_RIDER_WEIGHTS if has_errands else _WEIGHTS,
     )
     annealing = Annealing(net, Start([0], descent))
     annealing.run(1.0, time_spent)
-    legs = np.concatenate([net.links["out"][t.places[:-1], t.places[1:]] for t in annealing.tours])
-    # Legs of length 0 say nothing of what a move can change.
-    ridden = int(np.count_nonzero(legs > 1e-6)) - len(annealing.tours)
-    leg = max(float(legs.sum()) / max(ridden, 1), 0.01)
-    length = np.clip(stops / len(annealing.tours) / _USUAL_ROUTE_STOPS, 1, _HOTTEST)
-    is_large = stops >= _LARGE_DAY
+    tours, is_large = annealing.tours, stops >= _LARGE_DAY
+    length = np.clip(stops / max(len(tours), 1) / _USUAL_ROUTE_STOPS, 1, _HOTTEST)
+    leg = _mean_leg(net, tours)
     return replace(
         descent,
         hot=0.9 * leg * length,
         cold=0.07 * leg,
         rounds=max(6 * stops**2, 500),
         soft_capacity=is_large,
-        relinks_every=10 * stops if is_large else math.inf,
+        relinks_every=10 * stops if is_large and not has_errands else math.inf,
     )
+
+
+def _mean_leg(net: Network, tours: Sequence[Tour]) -> float:
+    """Legs of length 0 say nothing of what a move can change, so they are not counted."""
+    if not tours:
+        return max(float(net.links["out"].mean()), 0.01)
+    legs = np.concatenate([net.links["out"][t.places[:-1], t.places[1:]] for t in tours])
+    ridden = int(np.count_nonzero(legs > 1e-6)) - len(tours)
+    return max(float(legs.sum()) / max(ridden, 1), 0.01)
 
 
 def after_crossing(schedule: Schedule) -> Schedule:

@@ -33,19 +33,25 @@ from .neighbours import Nearness
 from .network import Link
 from .profiles import measure_gaps, tail_slot, time_gaps
 
-_BLINK_ONE_IN = 100
-_ALL_GAPS_UP_TO = 150  # stops
+BLINK_ONE_IN = 100
+ALL_GAPS_UP_TO = 150  # stops
 _NEAR_STOPS_TRIED = 24
 _RIVAL_MIN = 2.0  # an estimate this far behind the best one is not worth scoring
 
 
 @inlined
-def _shortlist(chain: Chain, estimate: float, route: int, first: int, lane: int) -> None:
+def make_room(chain: Chain, estimate: float) -> int:
+    """The place on the shortlist for this estimate, with the worse ones moved down."""
     at = SHORTLIST - 1
     while at > 0 and chain.shortlist[at - 1].estimate > estimate:
         chain.shortlist[at] = chain.shortlist[at - 1]
         at -= 1
-    option = chain.shortlist[at]
+    return at
+
+
+@inlined
+def _shortlist(chain: Chain, estimate: float, route: int, first: int, lane: int) -> None:
+    option = chain.shortlist[make_room(chain, estimate)]
     option.estimate, option.route, option.gap = estimate, route, first + lane
     option.waiting, option.spare_min = chain.figures[lane], chain.figures[WIDTH + lane]
 
@@ -56,7 +62,7 @@ def _shortlist_best(chain: Chain, estimates: Lanes, index: int, first: int, limi
     least = lowest(estimates)
     while least < min(limit, 0.5 * OUT_OF_REACH):
         lane = first_at_most(estimates, least)
-        if chain.routes[index].size == 0 or below(chain, _BLINK_ONE_IN) > 0:
+        if chain.routes[index].size == 0 or below(chain, BLINK_ONE_IN) > 0:
             _shortlist(chain, least, index, first, lane)
             limit = min(limit, chain.shortlist[SHORTLIST - 1].estimate, least + _RIVAL_MIN)
         taken = above(load(LANE_NUMBERS, 0), lane - 1) - above(load(LANE_NUMBERS, 0), lane)
@@ -138,6 +144,6 @@ def screen(
     """Fill `chain.shortlist`. A large day is searched near the stop, unless there is no `limit`."""
     for at in range(SHORTLIST):
         chain.shortlist[at].estimate = math.inf
-    everywhere = rules.stops <= _ALL_GAPS_UP_TO or limit == math.inf
+    everywhere = rules.stops <= ALL_GAPS_UP_TO or limit == math.inf
     for k in range(_choose_blocks(rules, near, chain, stop, everywhere)):
         limit = _screen_block(rules, links, chain, chain.blocks[k], stop, limit)

@@ -10,13 +10,15 @@ import numpy as np
 from ..problem.columns import Tour
 from ..problem.instance import MAX_ROUTE_STOPS
 from .annealing import run_rounds
-from .chain import SMALL_MOVES, best_tours, forget_best, new_chain, present_tours, set_tours
+from .chain import MOVES, best_tours, forget_best, new_chain, present_tours, set_tours
 from .network import Network
 from .pool import Pool, drain
+from .prices import Prices
 from .relinking import relinked
+from .riders.annealing import run_rider_rounds
 
 _REHEAT_BELOW, _REHEAT_AFTER_MOVES = 0.02, 600_000
-_OVERLOADED_SHARE = 0.4  # of the time, which the price of overload steers towards
+_SOFT_SKIPPING_UNTIL = 0.6  # of the schedule
 _ROUTES_POOLED = 1500
 _RELINK_BACK_OFF = 1.5
 _GOLDEN = (5**0.5 - 1) / 2  # its multiples spread evenly over [0, 1)
@@ -27,7 +29,8 @@ class Schedule:
     """Geometric cooling from `hot` to `cold`, in minutes, over `rounds` rounds.
 
     A round is one ruin and recreate if it `ruins`, then `small_moves` moves drawn by `weights`.
-    With `soft_capacity`, a bike may be overloaded for a price that adapts.
+    With `soft_capacity`, a bike may be overloaded for a price that adapts. With `soft_skipping`,
+    a job may be left out for one.
     """
 
     hot: float
@@ -38,6 +41,7 @@ class Schedule:
     small_moves: int
     weights: Mapping[str, float]
     soft_capacity: bool = False
+    soft_skipping: bool = False
     reheats: bool = False
     relinks_every: float = math.inf  # rounds
     breach_price: float | None = None
@@ -65,20 +69,24 @@ class Annealing:
 
     def __init__(self, net: Network, start: Start) -> None:
         rules, self.start, self.schedule = net.tables.rules, start, start.schedule
-        rider, places = rules["riders"][0], rules["places"][1 : rules["stops"] + 1]
         self.net = net._replace(tables=net.tables.for_another_thread())
         self.rounds, self.progress, self._reheated_at = 0, 0.0, 0.0
         self._relink_at = self._relink_pause = self.schedule.relinks_every
-        chain = self.chain = new_chain(start.seed, start.tours, len(places), rider["count"])
-        odds = np.cumsum([self.schedule.weights.get(move, 0.0) for move in SMALL_MOVES])
+        chain = self.chain = new_chain(start.seed, start.tours, rules)
+        odds = np.cumsum([self.schedule.weights.get(move, 0.0) for move in MOVES])
         chain["move_odds"] = odds / (odds[-1] or 1)
         chain["ruins"], chain["small_moves"] = self.schedule.ruins, self.schedule.small_moves
-        dearest = max(1.0, rules["wait_cost"], rules["late_cost"] / 5, rules["late_minute_cost"])
-        self._hard_price = chain["overload_price"] = 1.5e6 * dearest / rider["capacity_kg"]
-        chain["breach_price"] = self.schedule.breach_price or 1000 * dearest
-        run_rounds(self.net, chain, 0, (1.0, 1.0))
+        self._prices = Prices(rules, chain, self.schedule.breach_price)
+        self.run_batch(0, (1.0, 1.0))
+        self._skips_softly = self.schedule.soft_skipping
         if self.schedule.soft_capacity:
-            chain["overload_price"] = self.schedule.hot / max(places["load_kg"].mean(), 1e-9)
+            self._prices.soften_overload(self.schedule.hot)
+        if self._skips_softly:
+            self._prices.soften_skipping(self.schedule.hot)
+
+    def run_batch(self, rounds: int, temperatures: tuple[float, float]) -> None:
+        kernel = run_rider_rounds if self.net.tables.rules["has_errands"] else run_rounds
+        kernel(self.net, self.chain, rounds, temperatures)
 
     def run(self, until: float, time_spent: Callable[[], float]) -> None:
         """Anneal up to this share of the schedule, or of the time if that runs out faster."""
@@ -90,10 +98,9 @@ class Annealing:
             rounds = min(schedule.batch, schedule.rounds - self.rounds)
             ends = (self.progress, self.progress + rounds / schedule.rounds)
             hot, cold = (schedule.temperature(share - self._reheated_at) for share in ends)
-            run_rounds(self.net, self.chain, rounds, (hot, cold))
+            self.run_batch(rounds, (hot, cold))
             self.rounds += rounds
-            if schedule.soft_capacity:
-                self._steer_overload(rounds)
+            self._steer(rounds)
             if self.rounds >= self._relink_at:
                 self._relink()
             is_stuck = cold < _REHEAT_BELOW and self.chain["idle_moves"] > _REHEAT_AFTER_MOVES
@@ -104,7 +111,7 @@ class Annealing:
         """Change to a stricter network. What was best in the last one no longer counts."""
         self.net = net._replace(tables=net.tables.for_another_thread())
         forget_best(self.chain)
-        run_rounds(self.net, self.chain, 0, (1.0, 1.0))
+        self.run_batch(0, (1.0, 1.0))
 
     @property
     def tours(self) -> list[Tour]:
@@ -125,7 +132,7 @@ class Annealing:
         """Where it fails, as when bikes are full, it is tried ever more rarely."""
         tours, value = present_tours(self.chain), self.chain["value"]
         linked = relinked(self.net, tours, self.rounds * _GOLDEN % 1)
-        fits = len(linked) <= self.net.tables.rules["riders"][0]["count"]
+        fits = len(linked) <= self.net.tables.rules["routes"]
         if fits and max(len(tour.visits) for tour in linked) <= MAX_ROUTE_STOPS:
             self._go_on_from(linked)
         if self.chain["value"] < value:
@@ -136,10 +143,16 @@ class Annealing:
         self._relink_at = self.rounds + self._relink_pause
 
     def _go_on_from(self, tours: Sequence[Tour]) -> None:
-        set_tours(self.chain, tours)
-        run_rounds(self.net, self.chain, 0, (1.0, 1.0))
+        set_tours(self.chain, tours, self.net.tables.rules)
+        self.run_batch(0, (1.0, 1.0))
 
-    def _steer_overload(self, rounds: int) -> None:
-        too_often = self.chain["overloaded_rounds"] > _OVERLOADED_SHARE * rounds
-        price = self.chain["overload_price"] * (1.15 if too_often else 0.9)
-        self.chain["overload_price"] = np.clip(price, 1e-6, self._hard_price)
+    def _steer(self, rounds: int) -> None:
+        if self.schedule.soft_capacity:
+            self._prices.steer_overload(rounds)
+        if self._skips_softly and self.progress < _SOFT_SKIPPING_UNTIL:
+            self._prices.steer_skipping()
+        elif self._skips_softly:
+            self._skips_softly = False
+            self._prices.charge_skip_costs()
+            if self.chain["left_out_count"]:
+                self._go_on_from(self.tours)

@@ -3,15 +3,18 @@
 import math
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 from statistics import fmean
 
 import numpy as np
 
 from ..compiled.lanes import WIDTH
+from ..heuristics.network import Survey
 from ..problem.columns import Tour
 from ..problem.delays import Delays
 from ..problem.errors import InputError, suggestion
-from ..problem.problem import Problem
+from ..problem.problem import Problem, check_as_in_the_thesis, leaves_stops_out
+from ..problem.riders import OVERRUN_SHARE
 from ..problem.settings import MAX_SAMPLES, Scoring
 from ..problem.wind import Wind
 from ..stochastic.rules import Scorer
@@ -44,6 +47,10 @@ class Algorithm:
     recombines: bool = True
     uses_master: bool = True
     notes: tuple[str, ...] = ()
+
+    @cached_property
+    def survey(self) -> Survey:
+        return Survey(self.search)
 
     @property
     def last_master_share(self) -> float:
@@ -99,6 +106,7 @@ def unused_scoring(problem: Problem, name: str, scoring: Scoring) -> tuple[str, 
 
 
 def _of_the_thesis(problem: Problem, name: str, scoring: Scoring, seed: int) -> Algorithm:
+    check_as_in_the_thesis(problem, f"the algorithm {name}")
     count = int(name[1:]) if name[1:].isdigit() else 1
     if scoring.samples not in (None, count):
         raise InputError(
@@ -121,6 +129,7 @@ def _of_the_thesis(problem: Problem, name: str, scoring: Scoring, seed: int) -> 
 
 def exact_algorithm(problem: Problem, scoring: Scoring, seed: int) -> Algorithm:
     """The default algorithm on a few winds and with no kernel, as a binary U implies."""
+    check_as_in_the_thesis(problem, "an exact solve")
     if scoring.kernel not in (None, "none") or scoring.bandwidth is not None:
         raise InputError("kernel must be none in an exact solve, which counts each late delivery")
     samples = scoring.samples or (None if has_given_winds(problem) else _EXACT_WINDS)
@@ -141,28 +150,37 @@ def _default(problem: Problem, scoring: Scoring, seed: int) -> Algorithm:
     if promised is not None:
         many = many.limited_by(promised)
         if not problem.delays:  # with delays no few days stand for the worst, so guards must do
-            few = few.limited_by(promised.fewer(WIDTH))
-    allowed = _allowed_late(problem, promised)
-    search = _scorer(few, scoring, bandwidths[0], allowed)
-    return Algorithm("default", search, _scorer(many, scoring, bandwidths[1], allowed))
+            worst = promised.fewer(WIDTH)
+            serves_both = not problem.min_on_time and scoring.samples is None
+            few = worst if serves_both else few.limited_by(worst)
+    late = _allowed_late(problem, promised)
+    overrun = _tightened(OVERRUN_SHARE, promised) if leaves_stops_out(problem) else 0.0
+    search, judge = (
+        replace(_scorer(days, scoring, bandwidth, late), allowed_overrun=overrun)
+        for days, bandwidth in zip((few, many), bandwidths, strict=True)
+    )
+    return Algorithm("default", search, judge)
 
 
 def _promise_days(problem: Problem, seed: int) -> Scenarios | None:
-    """The days that judge `min_on_time`, unless those of the cost are all the days there are."""
+    """The days that judge limits on a chance, unless those of the cost are all there are."""
     is_complete = is_certain(problem) or (has_given_winds(problem) and not problem.delays)
-    if not problem.min_on_time or is_complete:
+    if is_complete or not (problem.min_on_time or leaves_stops_out(problem)):
         return None
-    count = 1024 if problem.min_on_time <= 0.995 else MAX_SAMPLES
+    count = 1024 if (problem.min_on_time or 0) <= 0.995 else MAX_SAMPLES
     return draw_scenarios(problem, count, "stratified", seed)
 
 
 def _allowed_late(problem: Problem, sample: Scenarios | None) -> float:
-    """A sample tightens the limit, so that it holds on fresh days. Delays are plain draws."""
-    allowed = 1.0 - (problem.min_on_time or 0.0)
+    return _tightened(1.0 - (problem.min_on_time or 0.0), sample)
+
+
+def _tightened(allowed: float, sample: Scenarios | None) -> float:
+    """A sample tightens a limit, so that it holds on fresh days. Delays are plain draws."""
     if sample is None:
         return allowed
     standard_error = math.sqrt(allowed * (1 - allowed) / len(sample))
-    return max(allowed - (3 if problem.delays else 1) * standard_error, 0.0)
+    return max(allowed - (3 if sample.problem.delays else 1) * standard_error, 0.0)
 
 
 def _at_most(scenarios: Scenarios, count: int, seed: int) -> Scenarios:

@@ -1,16 +1,28 @@
 """From routes to a `Plan`: departures, then every figure from simulated days."""
 
 import math
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, is_dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from .. import __version__
 from ..problem.columns import Tour
-from ..problem.instance import Floats
-from ..problem.plan import Plan, Planning, Simulation, WhatIf, WindsUsed
-from ..problem.problem import OBJECTIVE_LATE_MIN, Problem, assumptions, doubts, late_minute_cost
+from ..problem.instance import Floats, places
+from ..problem.plan import Plan, Planning, Simulation, Unserved, WhatIf, WindsUsed
+from ..problem.problem import (
+    OBJECTIVE_LATE_MIN,
+    Problem,
+    assumptions,
+    doubts,
+    late_minute_cost,
+    leaves_stops_out,
+    reload_min,
+    rider_kinds,
+    riders_of,
+)
+from ..problem.riders import Rider
 from ..problem.settings import Effort
 from ..problem.wind import MAX_WIND_MS, describe_wind
 from ..stochastic.rules import Scorer
@@ -18,7 +30,8 @@ from ..stochastic.sampling import WindSet, mean_wind
 from ..stochastic.scenarios import SIMULATION_STREAM, Scenarios, draw_scenarios, has_given_winds
 from ..stochastic.scoring import score_tours
 from ..stochastic.simulator import Totals, half_width_95, trace_tour, worst_mean
-from .route_figures import place_figures, route_figures, route_warnings
+from .route_figures import day_warnings, place_figures, rider_figures, trip_figures
+from .search.candidates import fleet_of
 
 SIMULATED_DAYS = 10_000
 _HURRIED_STOP_DAYS = 3_000_000  # stops × days, which take half a second
@@ -39,6 +52,8 @@ class Result:
     lower_bound: float | None = None
     proven: bool = False
     departures: tuple[float | None, ...] = ()
+    riders: Mapping[Tour, str] = field(default_factory=dict)  # where they are given
+    reasons: Mapping[int, str] = field(default_factory=dict)  # for the stops that are left out
 
 
 def fresh_days(problem: Problem, seed: int, days: int = SIMULATED_DAYS) -> Scenarios:
@@ -46,19 +61,32 @@ def fresh_days(problem: Problem, seed: int, days: int = SIMULATED_DAYS) -> Scena
     return draw_scenarios(problem, days, "random", seed, SIMULATION_STREAM)
 
 
+def rider_names(problem: Problem, tours: Sequence[Tour]) -> dict[Tour, str]:
+    """Who rides each tour: the first riders of each kind."""
+    idle = [iter(kind.members) for kind in rider_kinds(problem)]
+    return {tour: next(idle[tour.rider]).id for tour in sorted(tours) if riders_of(problem)}
+
+
+def fixed_costs(problem: Problem, tours: Sequence[Tour]) -> tuple[float, float]:
+    """Of the riders who are called in, and of the stops that are left out."""
+    riders = sum(rider_kinds(problem)[tour.rider].terms.cost_min for tour in tours)
+    return float(riders), fleet_of(problem).cost_of_skipping(tours)
+
+
 def timed_routes(result: Result) -> tuple[list[Departure], float]:
     """Each route with its departure, and their cost on the planning winds."""
     scores = score_tours(result.judge, result.tours)
     opening = result.judge.problem.instance.depot.opens_min
     best = [max(math.floor(minute * 1e7) / 1e7, opening) for minute in scores.departure_min]
+    riders, skipping = fixed_costs(result.judge.problem, result.tours)
     if not result.departures:
-        return sorted(zip(best, result.tours, strict=True)), float(scores.cost.sum())
+        return sorted(zip(best, result.tours, strict=True)), float(scores.cost.sum()) + skipping
     minutes = [
         b if given is None else given for b, given in zip(best, result.departures, strict=True)
     ]
     routes = list(zip(minutes, result.tours, strict=True))
     scenarios = result.judge.scenarios.costed()
-    return routes, _mean_cost(scenarios, total_days(scenarios, routes))
+    return routes, _mean_cost(scenarios, total_days(scenarios, routes)) + riders + skipping
 
 
 def total_days(scenarios: Scenarios, routes: list[Departure]) -> Totals:
@@ -73,19 +101,28 @@ def assess(problem: Problem, result: Result, seed: int, days: int = SIMULATED_DA
     if result.interrupted:
         days = min(days, _HURRIED_STOP_DAYS // max(len(problem.instance.stops), 1))
     instance, (timed, cost) = problem.instance, timed_routes(result)
-    scenarios, routes, warnings = fresh_days(problem, seed, days), [], []
+    scenarios, routes, riders, warnings = fresh_days(problem, seed, days), [], [], []
     totals, simulator = Totals.zeros(len(scenarios)), Scorer(scenarios)
+    names = result.riders or rider_names(problem, result.tours)
+    if names:
+        listed = [rider.id for rider in riders_of(problem)]
+        timed.sort(key=lambda day: listed.index(names[day[1]]))
     for number, (departure, tour) in enumerate(timed, 1):
-        trace = trace_tour(simulator, tour, departure)
+        trace, kind = trace_tour(simulator, tour, departure), rider_kinds(problem)[tour.rider]
         totals.add(trace)
-        routes.append(route_figures(scenarios, trace, departure))
-        warnings += route_warnings(scenarios, trace, routes[-1], number)
+        trips = trip_figures(scenarios, kind, trace, departure, names.get(tour))
+        routes += trips
+        warnings += day_warnings(scenarios, kind, trace, trips, names.get(tour, f"Route {number}"))
+        if names:
+            riders.append(rider_figures(scenarios, kind, trace, names[tour]))
     return Plan(
         name=instance.name,
         kind=instance.kind,
         date=instance.date,
         planning=_planning(result, cost),
-        simulation=_simulation(scenarios, totals, sum(route.distance_km for route in routes)),
+        simulation=_simulation(
+            scenarios, result.tours, totals, sum(route.distance_km for route in routes)
+        ),
         warnings=(*doubts(problem), *warnings, *result.notes),
         assumptions=assumptions(problem),
         settings=_settings(problem, result, seed),
@@ -93,6 +130,20 @@ def assess(problem: Problem, result: Result, seed: int, days: int = SIMULATED_DA
         routes=tuple(routes),
         winds=_winds_used(result.judge.scenarios.costed().winds, scenarios),
         what_if=_what_if(scenarios, timed),
+        riders=tuple(riders),
+        unserved=_unserved(problem, result),
+    )
+
+
+def _unserved(problem: Problem, result: Result) -> tuple[Unserved, ...]:
+    stops = {k: places(problem.instance)[k] for k in fleet_of(problem).left_out(result.tours)}
+    return tuple(
+        Unserved(
+            **asdict(place_figures(stop)),
+            demand_kg=float(stop.demand_kg),
+            reason=result.reasons.get(k, "it is on no route of the plan that was given."),
+        )
+        for k, stop in stops.items()
     )
 
 
@@ -112,20 +163,26 @@ def _planning(result: Result, cost: float) -> Planning:
 def _mean_cost(scenarios: Scenarios, totals: Totals) -> float:
     costs = scenarios.problem.costs
     lateness = costs.late * totals.late_deliveries + late_minute_cost(costs) * totals.late_min
-    by_day = totals.travel_min + costs.wait * totals.waiting_min + lateness
+    by_day = totals.travel_min + totals.reloading_min + costs.wait * totals.waiting_min + lateness
     return float(scenarios.winds.weight @ by_day)
 
 
-def day_figures(problem: Problem, totals: Totals) -> tuple[Floats, Floats, Floats]:
-    """Each day's objective, working time and on-time share."""
-    working = totals.travel_min + totals.waiting_min + totals.service_min
-    on_time = 1 - totals.late_deliveries / max(len(problem.instance.stops), 1)
-    return working + OBJECTIVE_LATE_MIN * totals.late_deliveries, working, on_time
+def day_figures(
+    problem: Problem, tours: Sequence[Tour], totals: Totals
+) -> tuple[Floats, Floats, Floats]:
+    """Each day's objective, working time, and on-time share of the stops that are served."""
+    working = totals.travel_min + totals.waiting_min + totals.service_min + totals.reloading_min
+    on_time = 1 - totals.late_deliveries / max(sum(len(tour.stops) for tour in tours), 1)
+    charges = OBJECTIVE_LATE_MIN * totals.late_deliveries + sum(fixed_costs(problem, tours))
+    return working + charges, working, on_time
 
 
-def _simulation(scenarios: Scenarios, totals: Totals, distance_km: float) -> Simulation:
+def _simulation(
+    scenarios: Scenarios, tours: list[Tour], totals: Totals, distance_km: float
+) -> Simulation:
     problem, weight = scenarios.problem, scenarios.winds.weight
-    objective, working, on_time = day_figures(problem, totals)
+    objective, working, on_time = day_figures(problem, tours, totals)
+    rider_cost, skip_cost = fixed_costs(problem, tours)
     sampled = bool(problem.delays) or not has_given_winds(problem)
     mean, half = float(weight @ objective), half_width_95(objective, weight) * sampled
     return Simulation(
@@ -136,12 +193,15 @@ def _simulation(scenarios: Scenarios, totals: Totals, distance_km: float) -> Sim
         worst_5_percent_working_time_min=round(worst_mean(working, weight), 4),
         worst_5_percent_on_time_share=round(-worst_mean(-on_time, weight), 6),
         objective_ci95=(round(mean - half, 4), round(mean + half, 4)),
-        cost=round(_mean_cost(scenarios, totals), 4),
+        cost=round(_mean_cost(scenarios, totals) + rider_cost + skip_cost, 4),
         travel_min=round(float(weight @ totals.travel_min), 4),
         waiting_min=round(float(weight @ totals.waiting_min), 4),
         service_min=round(float(weight @ totals.service_min), 4),
         distance_km=round(distance_km, 3),
         days=len(scenarios),
+        reloading_min=round(float(weight @ totals.reloading_min), 4),
+        rider_cost=rider_cost,
+        skip_cost=skip_cost,
     )
 
 
@@ -155,7 +215,8 @@ def _what_if(simulated: Scenarios, routes: list[Departure]) -> WhatIf:
     grid = WindSet(np.repeat(speeds, 8), np.tile(directions, 7), np.ones(56))
     days = grid.take(np.repeat(np.arange(56), _WHAT_IF_DRAWS if problem.delays else 1))
     totals = total_days(Scenarios.of(problem, days, simulated.noise), routes)
-    shares = day_figures(problem, totals)[2].reshape(7, 8, -1).mean(axis=2).round(4)
+    on_time = day_figures(problem, [tour for _, tour in routes], totals)[2]
+    shares = on_time.reshape(7, 8, -1).mean(axis=2).round(4)
     rows = tuple(map(tuple, shares.tolist()))
     return WhatIf(
         speed_ms=tuple(speeds.tolist()), from_deg=tuple(directions.tolist()), on_time_share=rows
@@ -196,6 +257,9 @@ def _settings(problem: Problem, result: Result, seed: int) -> dict[str, Any]:
             "bandwidth": judge.bandwidth,
         },
     }
+    if leaves_stops_out(problem):
+        settings["reload_min"] = reload_min(problem)
+        settings["riders"] = [_stored_rider(rider) for rider in riders_of(problem)]
     if effort is not None:
         seconds = effort.seconds if effort.seconds < math.inf else None
         settings |= {
@@ -204,6 +268,13 @@ def _settings(problem: Problem, result: Result, seed: int) -> dict[str, Any]:
             "iterations": effort.iterations,
         }
     return _plain(settings)
+
+
+def _stored_rider(rider: Rider) -> dict[str, Any]:
+    """As the arguments that make it again. JSON has no infinity."""
+    bike = asdict(rider.bike) if is_dataclass(rider.bike) else dict(rider.bike or {})
+    terms = vars(rider) | {"bike": bike, "skills": list(rider.skills)}
+    return _plain({name: value for name, value in terms.items() if value != math.inf})
 
 
 def _plain(value: Any) -> Any:

@@ -6,11 +6,12 @@ from ..problem.clock import show_time
 from ..problem.columns import DEPOT, Tour
 from ..problem.errors import NoPlanError, listing
 from ..problem.instance import Floats, column, places
-from ..problem.problem import Problem, bikes_for_weight, most_routes
+from ..problem.problem import Problem, bikes_for_weight, leaves_stops_out, most_routes
 from ..stochastic.itinerary import LATE, OVERLOAD, OVERTIME
 from ..stochastic.rules import Scorer
 from ..stochastic.scoring import score_tours
 from ..stochastic.simulator import trace_tour
+from .search.candidates import fleet_of
 
 _ROUNDING_MIN = 1e-6
 _MOST_EXPLAINED = 21  # one more than a listing shows
@@ -18,7 +19,7 @@ _MOST_EXPLAINED = 21  # one more than a listing shows
 
 def check_reachable(judge: Scorer) -> None:
     """Refuse stops that break a limit even at top speed, by the quickest way past any others."""
-    if not judge.has_limits:
+    if not judge.has_limits or leaves_stops_out(judge.problem):
         return
     problem, instance = judge.problem, judge.problem.instance
     least = judge.scenarios.least_minutes(problem.bike)
@@ -55,7 +56,7 @@ def _why(judge: Scorer, stops: list[int]) -> str:
 def _reason(judge: Scorer, stop: int) -> str:
     instance, weight = judge.problem.instance, judge.scenarios.limit_weight
     place, kind, trace = places(instance)[stop], instance.kind, trace_tour(judge, Tour((stop,)))
-    if trace.late_min[1].any():
+    if trace.late_min[-1].any():
         return (
             f"{place.id}: a bike that serves only this stop can be back as late as "
             f"{show_time(trace.arrival_min[1].max(), kind)}, and the depot closes at "
@@ -77,6 +78,7 @@ def check_plan(judge: Scorer, tours: list[Tour], proven: bool = False) -> None:
     if has_own_windows:
         judge = Scorer(judge.scenarios)
     breaches = score_tours(judge, tours).breaches
+    _check_all_served(problem, tours)
     if not breaches.any():
         return
     fleet = f" with {problem.bikes} bike{'s' * (problem.bikes != 1)}" if problem.bikes else ""
@@ -93,6 +95,16 @@ def check_plan(judge: Scorer, tours: list[Tour], proven: bool = False) -> None:
     else:
         advice = "Allow more time."
     raise NoPlanError(f"{verdict} {advice}")
+
+
+def _check_all_served(problem: Problem, tours: list[Tour]) -> None:
+    missing = fleet_of(problem).left_out(tours)
+    if missing and not leaves_stops_out(problem):
+        lines = listing([places(problem.instance)[stop].id for stop in missing])
+        raise NoPlanError(
+            "no plan was found that serves every stop within the hard limits. Allow more bikes or "
+            f"more time, or give --riders to get a partial plan. The best leaves out:\n{lines}"
+        )
 
 
 def _wanted(problem: Problem, broken: Floats) -> str:

@@ -1,18 +1,22 @@
-"""What the simulated days say about one route and its stops, in figures and in words."""
+"""What the simulated days say about one day, its trips and its stops, in figures and in words."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from typing import Any
 
 import numpy as np
 
 from ..physics.geometry import slopes
 from ..problem.clock import show_time
-from ..problem.columns import Tour
+from ..problem.columns import BREAK, DEPOT, STOP, Tour
+from ..problem.fleet import Kind
 from ..problem.instance import Floats, Stop, places
-from ..problem.plan import Density, Leg, Place, Route, Visit
+from ..problem.plan import Density, Leg, Place, RiderDay, Route, Visit
+from ..problem.riders import OVERRUN_SHARE
 from ..stochastic.rules import Scorer
 from ..stochastic.scenarios import Scenarios
 from ..stochastic.simulator import Trace, quantiles, trace_tour
+from .day_rules import overrun_phrases, overruns
 
 AT_RISK_BELOW = 0.95
 _DENSITY_BINS = 24
@@ -30,25 +34,77 @@ def place_figures(stop: Stop) -> Place:
     )
 
 
-def route_figures(scenarios: Scenarios, trace: Trace, departure_min: float) -> Route:
-    weight, legs = scenarios.winds.weight, _legs(scenarios, trace)
+def trip_figures(
+    scenarios: Scenarios, kind: Kind, trace: Trace, departure_min: float, rider: str | None
+) -> list[Route]:
+    """A route for each trip of a day."""
+    weight, legs, routes = scenarios.winds.weight, _legs(scenarios, trace), list[Route]()
     arrivals = quantiles(trace.arrival_min, weight, (0.002, 0.05, 0.95, 0.998)).T
-    battery_wh = trace.riding.motor_wh.sum(axis=0)
-    return Route(
-        departure_min=float(departure_min),
-        return_min=_mean(trace.arrival_min[-1], weight),
-        return_p95_min=round(float(arrivals[-1, 2]), 3),
-        load_kg=legs[0].load_kg,
-        distance_km=round(sum(leg.distance_m for leg in legs) / 1000, 4),
-        travel_min=_mean(trace.riding.minutes.sum(axis=0), weight),
-        waiting_min=_mean(trace.waiting_min.sum(axis=0), weight),
-        working_time_min=_mean(trace.working_min, weight),
-        battery_wh=_mean(battery_wh, weight),
-        battery_p95_wh=round(float(quantiles(battery_wh, weight, (0.95,))[0]), 3),
-        stops=tuple(
-            _visit(scenarios, trace, k, legs[k], arrivals[k]) for k in range(len(legs) - 1)
-        ),
-        home_leg=legs[-1],
+    for number, trip in enumerate(trace.trips, 1):
+        stages, numbers = trace.stages[trip], range(trip.start, trip.stop)
+        stops = [k for k in numbers if trace.stages["kind"][k] == STOP]
+        home = next(k for k in numbers[::-1] if trace.stages["origin"][k] != DEPOT)
+        battery_wh = trace.riding.motor_wh[trip].sum(axis=0)
+        leaves = _mean(trace.leaving_min[trip.start - 1], weight) if routes else departure_min
+        route = Route(
+            departure_min=float(leaves),
+            return_min=_mean(trace.arrival_min[home], weight),
+            return_p95_min=round(float(arrivals[home, 2]), 3),
+            load_kg=round(float(stages["load_kg"][0]), 6) + 0.0,
+            distance_km=round(sum(leg.distance_m for leg in legs[trip]) / 1000, 4),
+            travel_min=_mean(trace.riding.minutes[trip].sum(axis=0), weight),
+            waiting_min=_mean(trace.waiting_min[trip].sum(axis=0), weight),
+            working_time_min=_mean(trace.working_min[trip].sum(axis=0), weight),
+            battery_wh=_mean(battery_wh, weight),
+            battery_p95_wh=round(float(quantiles(battery_wh, weight, (0.95,))[0]), 3),
+            stops=tuple(_visit(scenarios, trace, k, legs[k], arrivals[k]) for k in stops),
+            home_leg=legs[home],
+        )
+        if rider is not None:
+            extras = _break_figures(scenarios, trace, trip) | _charge(scenarios, kind, trace, trip)
+            route = replace(route, rider=rider, trip=number, **extras)
+        routes.append(route)
+    return routes
+
+
+def _break_figures(scenarios: Scenarios, trace: Trace, trip: slice) -> dict[str, Any]:
+    for k in range(max(trip.start, 1), trip.stop):
+        if (stage := trace.stages[k])["kind"] >= BREAK:
+            return {
+                "break_after": places(scenarios.problem.instance)[stage["place"]].id,
+                "break_start_min": _mean(
+                    trace.leaving_min[k] - stage["pause"], scenarios.winds.weight
+                ),
+            }
+    return {}
+
+
+def _charge(scenarios: Scenarios, kind: Kind, trace: Trace, trip: slice) -> dict[str, Any]:
+    if kind.terms.battery_wh is None:
+        return {}
+    since, weight = trip.start if kind.terms.battery_swap else 0, scenarios.winds.weight
+    left = kind.terms.battery_wh - trace.riding.motor_wh[since : trip.stop].sum(axis=0)
+    return {
+        "charge_left_wh": _mean(left, weight),
+        "charge_left_p05_wh": round(float(quantiles(left, weight, (0.05,))[0]), 3),
+    }
+
+
+def rider_figures(scenarios: Scenarios, kind: Kind, trace: Trace, rider: str) -> RiderDay:
+    terms, shares = kind.terms, overruns(scenarios, kind, trace)
+    return RiderDay(
+        id=rider,
+        name=next(member.name for member in kind.members if member.id == rider),
+        starts_min=float(terms.starts_min),
+        ends_min=float(terms.ends_min) if terms.ends_min < math.inf else None,
+        capacity_kg=float(kind.bike.capacity_kg),
+        battery_wh=terms.battery_wh and float(terms.battery_wh),
+        battery_swap=bool(terms.battery_swap),
+        break_min=float(terms.break_min),
+        reload_min=float(trace.reloading_min.max()),
+        overtime_probability=shares.overtime,
+        missed_break_probability=shares.missed_break,
+        flat_probability=shares.flat,
     )
 
 
@@ -88,9 +144,12 @@ def _visit(scenarios: Scenarios, trace: Trace, k: int, leg: Leg, arrivals: Float
         arrival_p95_min=round(float(arrivals[2]), 3),
         waiting_min=_mean(trace.waiting_min[k], weight),
         late_min=_mean(trace.late_min[k], weight),
-        risk=_risk(scenarios, index, trace.late_min[k]) if on_time < wanted else "",
+        risk=_risk(scenarios, trace, k) if on_time < wanted else "",
         leg=leg,
         arrival_density=_density(trace.arrival_min[k], weight, arrivals[0], arrivals[3]),
+        pickup=stop.pickup,
+        pair=stop.pair,
+        volume_l=float(stop.volume_l),
     )
 
 
@@ -101,8 +160,9 @@ def _density(arrivals: Floats, weight: Floats, low: float, high: float) -> Densi
     return Density(from_min=low, to_min=high, per_min=tuple(per_min.tolist()))
 
 
-def _risk(scenarios: Scenarios, index: int, late_min: Floats) -> str:
-    """Why a stop may be late."""
+def _risk(scenarios: Scenarios, trace: Trace, k: int) -> str:
+    """Why a stage's stop may be late."""
+    index, late_min = int(trace.stages["place"][k]), trace.late_min[k]
     instance, weight = scenarios.problem.instance, scenarios.winds.weight
     stop, opening = places(instance)[index], instance.depot.opens_min
     closes, chance = show_time(stop.closes_min, instance.kind), float(weight @ (late_min > 0))
@@ -113,25 +173,34 @@ def _risk(scenarios: Scenarios, index: int, late_min: Floats) -> str:
     if chance < 0.5:
         cause = "wind or delays are" if scenarios.problem.delays else "the wind is"
         return f"it misses {closes} {by} when {cause} worse than expected"
-    direct = weight @ trace_tour(Scorer(scenarios), Tour((index,))).arrival_min[0]
+    direct = weight @ trace_tour(Scorer(scenarios), Tour((index,), trace.rider)).arrival_min[0]
     if direct > stop.closes_min:
         arrival = show_time(direct, instance.kind)
         return f"its window closes at {closes}, and even a direct ride arrives at {arrival}"
     return f"it misses {closes} {by}, as the route leaves too little time before it"
 
 
-def route_warnings(scenarios: Scenarios, trace: Trace, route: Route, number: int) -> list[str]:
+def day_warnings(
+    scenarios: Scenarios, kind: Kind, trace: Trace, routes: list[Route], name: str
+) -> list[str]:
     problem, warnings = scenarios.problem, []
-    for stop in route.stops:
+    for stop in (stop for route in routes for stop in route.stops):
         if stop.on_time_probability < max(0.5, problem.min_on_time or 0):
             late = f"{1 - stop.on_time_probability:.1%}"
             warnings.append(f"Stop {stop.id} is late on {late} of days: {stop.risk}.")
-    if (after_closing := scenarios.winds.weight @ (trace.late_min[-1] > 0)) > 0.01:
-        warnings.append(f"Route {number} is back after closing on {after_closing:.0%} of days.")
-    battery = problem.bike.battery_wh
-    if battery is not None and route.battery_p95_wh > battery:
-        warnings.append(
-            f"Route {number} may run flat: it needs {route.battery_wh:.0f} Wh on average and "
-            f"{route.battery_p95_wh:.0f} Wh on a bad day, and the battery holds {battery:g} Wh."
-        )
+    shares = overruns(scenarios, kind, trace)
+    if kind.members:
+        warnings += [f"{name} {phrase}." for phrase in overrun_phrases(problem, kind, shares)]
+    elif shares.overtime > OVERRUN_SHARE:
+        warnings.append(f"{name} is back after closing on {shares.overtime:.0%} of days.")
+    battery, weight = kind.bike.battery_wh, scenarios.winds.weight
+    if battery is None or kind.terms.battery_wh is not None:
+        return warnings
+    for charge in trace.trips if kind.terms.battery_swap else [slice(None)]:
+        drawn = trace.riding.motor_wh[charge].sum(axis=0)
+        if (bad_day := quantiles(drawn, weight, (0.95,))[0]) > battery:
+            warnings.append(
+                f"{name} may run flat: it needs {weight @ drawn:.0f} Wh on average and "
+                f"{bad_day:.0f} Wh on a bad day, and the battery holds {battery:g} Wh."
+            )
     return warnings

@@ -2,33 +2,42 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..problem.errors import check_whole
-from ..problem.given import GivenRoute, GivenStop, matched_tours
+import numpy as np
+
+from ..problem.columns import BREAK, DEPOT_BREAK, RELOAD, Tour
+from ..problem.errors import check_whole, raise_faults
+from ..problem.given import GivenDay, GivenRoute, GivenStop, matched_days
 from ..problem.plan import Plan
-from ..problem.problem import Problem, with_warnings
+from ..problem.problem import Problem, leaves_stops_out, rider_kinds, riders_of, with_warnings
 from ..problem.settings import Scoring
+from ..stochastic.rules import Scorer
+from ..stochastic.scoring import score_tours
+from ..stochastic.simulator import trace_tour
 from .algorithms import configure
 from .assessment import SIMULATED_DAYS, Result, assess
 from .control import Listener
+from .day_rules import certain_phrases, early_phrase, overrun_phrases, overruns
 from .warm_up import warm_up
 
 
 def simulate(
     problem: Problem,
-    plan: Plan | Sequence[Sequence[str]],
+    plan: Plan | Sequence[Sequence[str]] | Mapping[str, Sequence[Sequence[str]]],
     *,
     seed: int = 0,
     days: int = SIMULATED_DAYS,
 ) -> Plan:
     """The same routes with their figures in this problem's wind.
 
-    A `Plan` keeps its departures. Routes given as lists of stop ids get the best ones.
+    A `Plan` keeps its departures and breaks. Routes given as lists of stop ids, or as such lists
+    for each rider's id, get the best ones.
     """
     if isinstance(plan, Plan):
-        routes = [
-            GivenRoute(tuple(map(GivenStop.like, r.stops)), r.departure_min) for r in plan.routes
-        ]
+        routes = [GivenRoute.like(route) for route in plan.routes]
         problem = warned_of_delays(problem, plan.settings.get("delays", {}))
+    elif isinstance(plan, Mapping):
+        trips = ((rider, ids) for rider, own in plan.items() for ids in own)
+        routes = [GivenRoute(tuple(map(GivenStop, ids)), rider=rider) for rider, ids in trips]
     else:
         routes = [GivenRoute(tuple(map(GivenStop, ids))) for ids in plan]
     return simulate_routes(problem, routes, "the plan", seed, days)
@@ -62,16 +71,59 @@ def simulate_routes(
 ) -> Plan:
     check_whole("seed", seed, 0, 2**63 - 1)
     check_whole("days", days, 1, 100_000)
-    routes = [route for route in routes if route.stops]
-    tours = matched_tours(problem, routes, source)
+    given = matched_days(problem, [route for route in routes if route.stops], source)
     warm_up(progress)
-    planned = problem.departure == "planned"
-    departures = tuple(route.departure_min if planned else None for route in routes)
     judge = configure(problem, "default", Scoring(), seed).judge
-    notes = []
-    if problem.bikes is not None and len(tours) > problem.bikes:
+    given = [_with_break(judge, day) for day in given]
+    _check_rules(judge, given, source)
+    tours, planned, notes = [day.tour for day in given], problem.departure == "planned", []
+    if problem.bikes is not None and len(tours) > problem.bikes and not leaves_stops_out(problem):
         notes.append(f"The plan has {len(tours)} routes, and the limit is {problem.bikes}.")
+    if not riders_of(problem) and any(route.trip for route in routes):
+        notes.append("The plan has trips, and without --riders each counts as a bike of its own.")
     result = Result(
-        tours=tours, judge=judge, method="given routes", notes=tuple(notes), departures=departures
+        tours=tours,
+        judge=judge,
+        method="given routes",
+        notes=tuple(notes),
+        departures=tuple(day.departure_min if planned else None for day in given),
+        riders={day.tour: day.name for day in given if riders_of(problem)},
     )
     return assess(problem, result, seed, days)
+
+
+def _with_break(judge: Scorer, day: GivenDay) -> GivenDay:
+    """A day that states no break gets the best one, unless its source would have stated it."""
+    (visits, kind), terms = day.tour, rider_kinds(judge.problem)[day.tour.rider].terms
+    if not terms.break_min or max(visits) >= BREAK:
+        return day
+    rested_at = (terms.break_from_min or 0) + terms.break_min
+    options = [visits]
+    if day.departure_min is None or day.departure_min >= rested_at - 1e-6:
+        options.insert(0, (BREAK, *visits))
+    for gap in range(1, 0 if day.knows_breaks else len(visits) + 1):
+        if visits[gap - 1] == RELOAD:
+            options.append((*visits[: gap - 1], DEPOT_BREAK, *visits[gap - 1 :]))
+        else:
+            options.append((*visits[:gap], BREAK, *visits[gap:]))
+    scores = score_tours(judge, [Tour(option, kind) for option in options])
+    best = options[np.lexsort((scores.cost, scores.breach))[0]]
+    is_rested = day.departure_min is not None and options[0] != visits
+    return day._replace(tour=Tour(options[0] if is_rested else best, kind))
+
+
+def _check_rules(judge: Scorer, given: list[GivenDay], source: str) -> None:
+    """Refuse a plan that cannot be ridden in any wind, and then name all that it breaks."""
+    problem, certain, likely = judge.problem, [], []
+    for name, tour, departure_min, _ in given:
+        kind, trace = rider_kinds(problem)[tour.rider], trace_tour(judge, tour, departure_min or 0)
+        for trip, phrase in certain_phrases(problem, kind, trace):
+            certain.append(f"{name}, trip {trip} {phrase}" if kind.members else f"{name} {phrase}")
+        if departure_min is not None and (
+            early := early_phrase(problem, kind, trace, departure_min)
+        ):
+            certain.append(f"{name} {early}")
+        shares = overruns(judge.scenarios, kind, trace)
+        likely += [f"{name} {phrase}" for phrase in overrun_phrases(problem, kind, shares)]
+    if certain:
+        raise_faults(source, certain + likely)

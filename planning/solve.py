@@ -1,6 +1,6 @@
 """`solve`: annealing makes routes, the master chooses among them, and fresh winds judge them."""
 
-from ..heuristics.network import Survey
+from ..heuristics.riders.trying import Fitter
 from ..models.availability import require_solver
 from ..models.process import SolverProcess, solver_process
 from ..problem.plan import Plan
@@ -9,11 +9,12 @@ from ..problem.settings import Effort, Scoring
 from .algorithms import Algorithm, configure
 from .assessment import Result, assess
 from .control import Control, Listener, interruptible
+from .left_out import settle_left_out
 from .limits import check_plan, check_reachable
-from .search.candidates import Candidate
+from .search.candidates import Candidate, fleet_of
 from .search.jobs import Workshop
 from .search.rounds import Search
-from .warm_up import search_kernels, warm_up
+from .warm_up import kernels_for, warm_up
 
 
 def solve(
@@ -31,7 +32,8 @@ def solve(
     """Plan a day, in 30 seconds unless a time limit or an iteration budget says otherwise.
 
     With `iterations` and no time limit, one seed gives one plan on any number of threads. Ctrl-C
-    returns the best plan so far. Raises `NoPlanError` when no plan meets the hard limits.
+    returns the best plan so far. Raises `NoPlanError` when no plan meets the hard limits. With
+    riders, what they cannot do is in the plan's `unserved`.
     """
     effort = Effort(
         time_limit_s=time_limit_s, iterations=iterations, seed=seed, threads=threads, solver=solver
@@ -53,16 +55,22 @@ def find_routes(
     require_solver(effort.solver)
     check_fleet(problem)
     with interruptible() as stop, solver_process() as solver:
-        warm_up(progress, search_kernels)
+        warm_up(progress, kernels_for(problem))
         control = Control(max(effort.seconds - overhead_s, effort.seconds / 4), stop, progress)
         if isinstance(algorithm, str):
             algorithm = configure(problem, algorithm, scoring, effort.seed)
         check_reachable(algorithm.judge)
         best, notes = search(algorithm, effort, control, solver)
         check_plan(algorithm.judge, best.tours)
+        tours, reasons = best.tours, dict[int, str]()
+        if fleet_of(problem).left_out(tours):
+            tours, reasons = settle_left_out(
+                algorithm, Fitter(algorithm.survey.network), tours, control
+            )
         control.tell("simulating", best.cost, 1.0)
         return Result(
-            tours=best.tours,
+            tours=tours,
+            reasons=reasons,
             judge=algorithm.judge,
             method=algorithm.name,
             effort=effort,
@@ -77,6 +85,6 @@ def search(
     """The best plan found, which may break the limits, and what the master had to say."""
     if not algorithm.judge.problem.instance.stops:
         return Candidate(0.0, 0.0, []), ()
-    shop = Workshop(Survey(algorithm.search), algorithm.judge, control, solver)
+    shop = Workshop(algorithm.survey, algorithm.judge, control, solver)
     run = Search(shop, algorithm, effort)
     return run.run(), tuple(sorted(run.population.notes))

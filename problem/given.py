@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
-from .bike import LOAD_TOLERANCE_KG
-from .columns import Tour
+from .columns import BREAK, DEPOT_BREAK, RELOAD, Tour
 from .errors import check_number, raise_faults
 from .instance import MAX_MINUTES, Stop
-from .problem import Problem
+from .problem import Problem, leaves_stops_out, reload_min, rider_kinds, riders_of
 
 _FACTS = ("lat", "lon", "demand_kg", "opens_min", "closes_min")
 
@@ -31,31 +31,67 @@ class GivenStop:
 
 @dataclass(frozen=True)
 class GivenRoute:
+    """One trip. Unless its source `knows_breaks`, the best place is found for a rider's."""
+
     stops: tuple[GivenStop, ...]
     departure_min: float | None = None
+    rider: str | None = None
+    trip: float | None = None
+    break_after: str | None = None
+    knows_breaks: bool = False
+
+    @classmethod
+    def like(cls, route: Any) -> "GivenRoute":
+        return cls(
+            stops=tuple(map(GivenStop.like, route.stops)),
+            departure_min=route.departure_min,
+            rider=route.rider,
+            trip=route.trip,
+            break_after=None if route.break_after is None else str(route.break_after),
+            knows_breaks=True,
+        )
 
 
-def matched_tours(problem: Problem, routes: Sequence[GivenRoute], source: str) -> list[Tour]:
-    """The routes as indices, if they serve each stop once and a bike can ride them."""
-    instance, faults, tours = problem.instance, [], []
-    index = {stop.id: k for k, stop in enumerate(instance.stops, 1)}
-    unserved = dict(index)
+class GivenDay(NamedTuple):
+    """`name` is the rider's id, or without riders such as "route 2"."""
+
+    name: str
+    tour: Tour
+    departure_min: float | None
+    knows_breaks: bool
+
+
+def matched_days(problem: Problem, routes: Sequence[GivenRoute], source: str) -> list[GivenDay]:
+    """The routes as tours, if they serve the instance's stops once, and by its riders."""
+    instance, trips = problem.instance, dict[str, list[GivenRoute]]()
+    faults = _stop_faults(problem, routes)
+    if riders_of(problem):
+        faults += _rider_faults(problem, routes)
+    raise_faults(f"{source} (as a plan for {instance.name})", faults)
+    for number, route in enumerate(routes, 1):
+        if route.departure_min is not None:
+            check_number(f"{source}: a departure", route.departure_min, 0, 10 * MAX_MINUTES)
+        name = str(route.rider) if riders_of(problem) else f"route {number}"
+        trips.setdefault(name, []).append(route)
+    return [_day(problem, name, own) for name, own in trips.items()]
+
+
+def _stop_faults(problem: Problem, routes: Sequence[GivenRoute]) -> list[str]:
+    instance, faults = problem.instance, []
+    known = {stop.id: stop for stop in instance.stops}
+    unserved = dict(known)
     for number, route in enumerate(routes, 1):
         for given in route.stops:
             name = str(given.id)
-            if name not in index:
+            if name not in known:
                 faults.append(f"route {number}: {instance.name} has no stop {name}")
             elif unserved.pop(name, None) is None:
                 faults.append(f"route {number}: stop {name} is served twice")
             else:
-                faults += _differences(given, instance.stops[index[name] - 1])
-        tours.append(Tour(tuple(index.get(str(stop.id), 0) for stop in route.stops)))
-    faults += [f"stop {name} is on no route" for name in unserved]
-    raise_faults(f"{source} (as a plan for {instance.name})", faults)
-    for number, (route, tour) in enumerate(zip(routes, tours, strict=True), 1):
-        faults += [f"route {number} {fault}" for fault in _unrideable(problem, route, tour, source)]
-    raise_faults(source, faults)
-    return tours
+                faults += _differences(given, known[name])
+    if leaves_stops_out(problem):
+        return faults
+    return faults + [f"stop {name} is on no route" for name in unserved]
 
 
 def _differences(given: GivenStop, stop: Stop) -> list[str]:
@@ -68,12 +104,38 @@ def _differences(given: GivenStop, stop: Stop) -> list[str]:
     ][:1]
 
 
-def _unrideable(problem: Problem, route: GivenRoute, tour: Tour, source: str) -> list[str]:
-    load = math.fsum(problem.instance.stops[k - 1].demand_kg for k in tour.stops)
-    if load > problem.bike.capacity_kg + LOAD_TOLERANCE_KG:
-        return [f"carries {load:g} kg, more than the capacity of {problem.bike.capacity_kg:g} kg"]
-    if route.departure_min is not None:
-        check_number(f"{source}: a departure", route.departure_min, 0, 10 * MAX_MINUTES)
-        if route.departure_min < problem.instance.depot.opens_min - 1e-6:
-            return ["leaves before the depot opens"]
-    return []
+def _rider_faults(problem: Problem, routes: Sequence[GivenRoute]) -> list[str]:
+    ids, faults = {rider.id for rider in riders_of(problem)}, []
+    for number, route in enumerate(routes, 1):
+        on_it = {None, problem.instance.depot.id, *(str(stop.id) for stop in route.stops)}
+        if route.rider is None:
+            faults.append(f"route {number} has no rider")
+        elif route.rider not in ids:
+            faults.append(f"route {number}: there is no rider {route.rider}")
+        if route.break_after not in on_it:
+            faults.append(f"route {number}: its break is after {route.break_after}, not on it")
+    for rider in sorted(ids):
+        own = [route for route in routes if route.rider == rider]
+        if sum(route.break_after is not None for route in own) > 1:
+            faults.append(f"{rider} has more than one break")
+        if len(own) > 1 and reload_min(problem) == math.inf:
+            faults.append(f"{rider} has {len(own)} trips, and may ride one")
+    return faults
+
+
+def _day(problem: Problem, name: str, trips: list[GivenRoute]) -> GivenDay:
+    index = {stop.id: k for k, stop in enumerate(problem.instance.stops, 1)}
+    trips, visits = sorted(trips, key=lambda route: route.trip or 0), list[int]()
+    for route in trips:
+        for stop in route.stops:
+            visits.append(index[str(stop.id)])
+            if str(stop.id) == route.break_after:
+                visits.append(BREAK)
+        if route is not trips[-1]:
+            rests = route.break_after == problem.instance.depot.id
+            visits += [DEPOT_BREAK, RELOAD] if rests else [RELOAD]
+    kinds = enumerate(rider_kinds(problem))
+    kind = next((k for k, kind in kinds if name in (rider.id for rider in kind.members)), 0)
+    if not rider_kinds(problem)[kind].terms.break_min:
+        visits = [visit for visit in visits if visit < BREAK]
+    return GivenDay(name, Tour(tuple(visits), kind), trips[0].departure_min, trips[0].knows_breaks)

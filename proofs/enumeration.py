@@ -17,7 +17,7 @@ from ..physics.legs import Legs
 from ..problem.columns import DEPOT, FINISH, STOP
 from ..problem.instance import Floats, Ints
 from ..stochastic.departure import best_departure
-from ..stochastic.itinerary import Itinerary, new_itinerary, timing_breach
+from ..stochastic.itinerary import OVERTIME, Itinerary, new_itinerary, set_timing, timing_breach
 from ..stochastic.rules import PLANNED, Rules, Scorer
 from ..stochastic.step import set_out, step
 from ..stochastic.tables import ARRIVAL, CLOCK, WAITED, Tables, make_tables, minutes_table
@@ -77,6 +77,7 @@ def _set_stage(table: Table, trail: Trail, depth: int, place: int, level: int) -
     stage.pace_at = ((origin * places + place) * levels + level) * table.tables.rules.lanes
     stage.kind, stage.place = FINISH if place == DEPOT else STOP, place
     stage.scale, stage.is_first = 1.0, depth == 0
+    set_timing(stage, 0.0, table.tables.rules.riders[0].ends, 0.0, OVERTIME)
     return table.mean_minutes[origin, place, level]
 
 

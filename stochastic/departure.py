@@ -125,7 +125,7 @@ def _corners(tables: Tables, itinerary: Itinerary, low: float, high: float, out:
             out[count + day] = state[WAITED * rules.lanes + day]
         if k < itinerary.size:
             step(tables, itinerary, itinerary.stages[k])
-            closes = window(rules, itinerary, itinerary.stages[k])[1]
+            closes = window(rules, itinerary.stages[k])[1]
             for day in range(rules.days):
                 out[count + day] += max(closes - state[ARRIVAL * rules.lanes + day], 0.0)
         for at in range(count, count + rules.days):

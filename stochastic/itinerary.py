@@ -6,36 +6,39 @@ import numpy as np
 
 from ..compiled.decorators import inlined, kernel
 from ..problem.bike import LEVEL_TOLERANCE
-from ..problem.columns import DEPOT, FINISH, PLACE_MASK, STOP
+from ..problem.columns import BREAK, DEPOT, FINISH, PLACE_MASK, RELOAD, STOP
 from ..problem.instance import MAX_STOPS, Ints
-from .rules import RiderKind, Rules
+from .rules import NEVER_MIN, NO_LIMIT, VOLUME, WEIGHT, Errand, RiderKind, Rules
 
 # The hard limits. Those before `LATE` are known once a day is laid out, and the rest need a ride.
-BREACHES = ("overload", "late", "overtime")
-OVERLOAD, LATE, OVERTIME = range(len(BREACHES))
+BREACHES = ("overload", "overfull", "unpaired", "barred", "late", "overtime", "no break", "flat")
+OVERLOAD, OVERFULL, UNPAIRED, BARRED, LATE, OVERTIME, NO_BREAK, FLAT = range(len(BREACHES))
 BREACH_COUNT = len(BREACHES)
 _OVERLOAD_STEP = 0.002  # of the capacity: even a gram too much must count for something
 
 # A leg and the visit at its end. The leg takes `scale` × the row of paces at `pace_at`, and
-# `delay` × the row of draws at `delay_at`. Whoever made the tables fills those four in.
+# `delay` × the row of draws at `delay_at`. Whoever made the tables fills those four in. A visit
+# that is no stop has a window of its own, takes `pause` minutes, and if late breaks its `limit`.
 Stage = Any
 STAGE = np.dtype(
     [
-        *((name, "u2") for name in ("kind", "origin", "place", "level", "is_first")),
+        *((name, "u2") for name in ("kind", "origin", "place", "level", "is_first", "limit")),
         *((name, "u4") for name in ("pace_at", "delay_at")),
         *((name, "f4") for name in ("scale", "delay")),
-        ("load_kg", "f8"),
+        *((name, "f8") for name in ("load_kg", "volume_l", "opens", "closes", "pause")),
     ],
     align=True,
 )
 Itinerary = Any
 ITINERARY = np.dtype(
     [
-        *((name, "i8") for name in ("rider", "size")),
+        *((name, "i8") for name in ("rider", "size", "has_battery")),
         ("earliest", "f8"),  # departure
+        ("fixed_cost", "f8"),  # of the rider and of reloading
         ("late_cost", "f8"),  # of the last ride
         ("breaches", "f8", BREACH_COUNT),  # how far each limit is broken, or 0
-        ("stages", STAGE, MAX_STOPS + 1),
+        ("on_board", "u1", MAX_STOPS + 1),  # of pairs' pickups, while a trip is laid out
+        ("stages", STAGE, 2 * MAX_STOPS + 2),
     ],
     align=True,
 )
@@ -62,26 +65,146 @@ def overload_kg(rider: RiderKind, load_kg: float) -> float:
 
 
 @inlined
-def _level(rider: RiderKind, load_kg: float) -> int:
+def excess_kg(rider: RiderKind, way: int, amount: float) -> float:
+    """An overload of weight, or one of volume as the same share of the bike's capacity."""
+    if amount <= rider.room[way]:
+        return 0.0
+    return overload_kg(rider, amount / rider.room[way] * rider.capacity_kg)
+
+
+@inlined
+def level_of(rider: RiderKind, load_kg: float) -> int:
     """A load on a boundary takes the heavier level, and a full load the top one."""
     return min(int(load_kg * rider.levels_per_kg + LEVEL_TOLERANCE), rider.levels - 1)
+
+
+@inlined
+def is_allowed(rules: Rules, rider_kind: int, errand: Errand) -> bool:
+    has_skills = errand.needs & ~rules.riders[rider_kind].skills == 0
+    return has_skills and (errand.rider < 0 or errand.rider == rider_kind)
+
+
+@inlined
+def is_from_depot(errand: Errand) -> bool:
+    return not errand.is_pickup and errand.partner == 0
+
+
+@inlined
+def set_timing(stage: Stage, opens: float, closes: float, pause: float, limit: int) -> None:
+    stage.opens, stage.closes, stage.pause, stage.limit = opens, closes, pause, limit
 
 
 @kernel
 def lay_out(rules: Rules, rider_kind: int, visits: Ints, itinerary: Itinerary) -> None:
     """`visits`, shape (size - 1,), are those between the start and the finish."""
-    rider, load_kg, origin = rules.riders[rider_kind], 0.0, DEPOT
+    rider, origin = rules.riders[rider_kind], DEPOT
     itinerary.rider, itinerary.size, itinerary.earliest = rider_kind, len(visits) + 1, rider.starts
-    for k in range(len(visits)):
-        load_kg += rules.places[visits[k]].load_kg
-    itinerary.breaches[OVERLOAD] = overload_kg(rider, load_kg)
     for k in range(itinerary.size):
         stage, visit = itinerary.stages[k], visits[k] if k < len(visits) else FINISH + DEPOT
-        stage.kind, stage.origin, stage.place = kind_of(visit), origin, place_of(visit)
-        stage.is_first, stage.load_kg, stage.level = k == 0, load_kg, _level(rider, load_kg)
+        place = origin if visit == BREAK else place_of(visit)
+        stage.kind, stage.origin, stage.place = kind_of(visit), origin, place
+        stage.is_first, origin = k == 0, place
+    set_timing(itinerary.stages[len(visits)], 0.0, rider.ends, 0.0, OVERTIME)
+    if rules.has_errands:
+        _lay_out_day(rules, itinerary)
+    else:
+        _load_deliveries(rules, itinerary)
+
+
+@inlined
+def _load_deliveries(rules: Rules, itinerary: Itinerary) -> None:
+    """The thesis's one trip, which only ever gets lighter."""
+    rider, load_kg = rules.riders[itinerary.rider], 0.0
+    for k in range(itinerary.size - 1, -1, -1):
+        stage = itinerary.stages[k]
+        load_kg += rules.places[stage.place].load_kg
+        stage.load_kg, stage.level = load_kg, level_of(rider, load_kg)
+    itinerary.breaches[OVERLOAD] = overload_kg(rider, load_kg)
+
+
+@kernel
+def _lay_out_day(rules: Rules, itinerary: Itinerary) -> None:
+    rider, first = rules.riders[itinerary.rider], 0
+    itinerary.has_battery = rider.battery_wh < NO_LIMIT
+    itinerary.fixed_cost = rider.cost if itinerary.size > 1 else 0.0
+    for limit in range(LATE):
+        itinerary.breaches[limit] = 0.0
+    for last in range(itinerary.size):
+        if itinerary.stages[last].kind == RELOAD or last == itinerary.size - 1:
+            ready = _load_trip(rules, itinerary, first, last)
+            _check_errands(rules, itinerary, first, last)
+            if first == 0:
+                itinerary.earliest = max(itinerary.earliest, ready)
+            else:  # it leaves at max(return + reload, ready)
+                reload, minutes = itinerary.stages[first - 1], rules.reload_min
+                set_timing(reload, ready - minutes, NEVER_MIN, minutes, OVERTIME)
+                itinerary.fixed_cost += minutes
+            first = last + 1
+    if rider.break_min > 0.0 and itinerary.size > 1:
+        _time_break(rider, itinerary)
+
+
+@kernel
+def _load_trip(rules: Rules, itinerary: Itinerary, first: int, last: int) -> float:
+    """Give the trip's stages their loads. Returns when its goods are ready."""
+    rider, kg, litres, ready = rules.riders[itinerary.rider], 0.0, 0.0, 0.0
+    for k in range(first, last):
+        if itinerary.stages[k].kind == STOP:
+            errand = rules.errands[itinerary.stages[k].place]
+            ready = max(ready, errand.ready)
+            if is_from_depot(errand):
+                kg, litres = kg + errand.size[WEIGHT], litres + errand.size[VOLUME]
+    most_kg = most_litres = 0.0
+    for k in range(first, last + 1):
+        stage = itinerary.stages[k]
+        stage.load_kg, stage.volume_l, stage.level = kg, litres, level_of(rider, max(kg, 0.0))
+        most_kg, most_litres = max(most_kg, kg), max(most_litres, litres)
         if stage.kind == STOP:
-            load_kg -= rules.places[stage.place].load_kg
-        origin = place_of(visit)
+            errand = rules.errands[stage.place]
+            sign = 1.0 if errand.is_pickup else -1.0
+            kg, litres = kg + sign * errand.size[WEIGHT], litres + sign * errand.size[VOLUME]
+    itinerary.breaches[OVERLOAD] += excess_kg(rider, WEIGHT, most_kg)
+    itinerary.breaches[OVERFULL] += excess_kg(rider, VOLUME, most_litres)
+    return ready
+
+
+@kernel
+def _check_errands(rules: Rules, itinerary: Itinerary, first: int, last: int) -> None:
+    """Count the trip's stops that this rider may not serve, and its halves of pairs."""
+    carried = 0
+    for k in range(first, last):
+        stage = itinerary.stages[k]
+        errand = rules.errands[stage.place]
+        if stage.kind != STOP:
+            continue
+        if not is_allowed(rules, itinerary.rider, errand):
+            itinerary.breaches[BARRED] += 1.0
+        if errand.partner and errand.is_pickup:
+            itinerary.on_board[stage.place], carried = True, carried + 1
+        elif errand.partner and itinerary.on_board[errand.partner]:
+            itinerary.on_board[errand.partner], carried = False, carried - 1
+        elif errand.partner:
+            itinerary.breaches[UNPAIRED] += 1.0
+    itinerary.breaches[UNPAIRED] += carried
+    for k in range(first, last if carried else first):
+        itinerary.on_board[itinerary.stages[k].place] = False
+
+
+@kernel
+def _time_break(rider: RiderKind, itinerary: Itinerary) -> None:
+    """A day without one must start after it could have ended, or end before it is due."""
+    for k in range(itinerary.size):
+        stage = itinerary.stages[k]
+        if stage.kind >= BREAK and k == 0:
+            itinerary.earliest = max(itinerary.earliest, rider.break_from + rider.break_min)
+            set_timing(stage, 0.0, NEVER_MIN, 0.0, NO_BREAK)
+            itinerary.stages[1].is_first = True
+            return
+        if stage.kind >= BREAK:
+            set_timing(stage, rider.break_from, rider.break_to, rider.break_min, NO_BREAK)
+            return
+    if rider.break_to < rider.ends:
+        set_timing(itinerary.stages[itinerary.size - 1], 0.0, rider.break_to, 0.0, NO_BREAK)
 
 
 @inlined

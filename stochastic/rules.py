@@ -7,15 +7,26 @@ from typing import Any
 import numpy as np
 
 from ..problem.bike import LOAD_TOLERANCE_KG
-from ..problem.instance import MAX_STOPS, Floats, column
-from ..problem.problem import DEPARTURES, Problem, late_minute_cost, most_routes
+from ..problem.fleet import Kind
+from ..problem.instance import MAX_STOPS, Floats, column, jobs
+from ..problem.problem import (
+    DEPARTURES,
+    Problem,
+    beyond_the_thesis,
+    late_minute_cost,
+    leaves_stops_out,
+    most_routes,
+    reload_min,
+    rider_kinds,
+)
+from ..problem.riders import MAX_RIDERS
 from ..problem.settings import KERNELS
 from .kernels import SILVERMAN, bandwidth_min, support
 from .scenarios import Scenarios
 
 PLANNED, OPENING, FIRST_STOP = range(len(DEPARTURES))
 NEVER_MIN = 1e9  # a window that does not close
-MAX_RIDER_KINDS = 200
+NO_LIMIT = 1e18  # on a volume or a battery
 
 Place = Any
 PLACE = np.dtype(
@@ -25,11 +36,28 @@ PLACE = np.dtype(
         ("service_at", "i8"),  # where its service times start in `Tables.draws`
     ]
 )
+WEIGHT, VOLUME = range(2)  # the ways in which a bike fills up
+# What else a stop asks for. The thesis's problem has none of it, and never reads it.
+Errand = Any
+ERRAND = np.dtype(
+    [
+        ("size", "f8", 2),
+        *((name, "f8") for name in ("ready", "skip_cost")),
+        ("partner", "i4"),  # the other half of its pair, or 0
+        ("rider", "i4"),  # the one kind that may serve it, or -1
+        ("needs", "i8"),  # a bit for each skill
+        ("is_pickup", "u1"),
+    ],
+    align=True,
+)
 RiderKind = Any
 RIDER_KIND = np.dtype(
     [
-        *((name, "f8") for name in ("starts", "ends", "capacity_kg", "levels_per_kg")),
-        *((name, "i8") for name in ("levels", "count")),
+        *((name, "f8") for name in ("starts", "ends", "capacity_kg", "levels_per_kg", "cost")),
+        ("room", "f8", 2),
+        *((name, "f8") for name in ("battery_wh", "break_min", "break_from", "break_to")),
+        *((name, "i8") for name in ("levels", "count", "skills", "swaps_battery")),
+        ("first_row", "i8"),  # of its bike's paces in the search
     ]
 )
 Rules = Any
@@ -40,13 +68,17 @@ RULES = np.dtype(
         ("margin", "f8"),  # minutes before a deadline that a later departure may not eat into
         ("tolerance", "f8"),  # rounding error that does not make an arrival late
         ("breach_step", "f8"),  # what a broken hard limit counts, besides its minutes
-        ("allowed_overrun", "f8"),  # the chance that a day may end too late
-        *((name, "i8") for name in ("kernel", "departure", "stops", "rider_kinds")),
+        ("allowed_overrun", "f8"),  # the chance that a shift, a break or a battery may fail
+        ("reload_min", "f8"),  # or NEVER_MIN
+        *((name, "i8") for name in ("kernel", "departure", "stops", "rider_kinds", "routes")),
+        ("has_errands", "i8"),  # whether the day goes beyond the thesis's problem
+        ("layers", "i8"),  # of each row of paces: minutes, and with batteries watt-hours
         ("samples", "i8"),  # the days that count in the cost
         ("days", "i8"),
         ("lanes", "i8"),  # the days, rounded up to whole vectors
         ("places", PLACE, MAX_STOPS + 1),
-        ("riders", RIDER_KIND, MAX_RIDER_KINDS),
+        ("riders", RIDER_KIND, MAX_RIDERS),
+        ("errands", ERRAND, MAX_STOPS + 1),
     ]
 )
 
@@ -56,7 +88,8 @@ class Scorer:
     """The days that a route is ridden on, and the way its lateness is counted.
 
     `allowed_late` is a hard limit on each stop's chance of being late: one number, or one a place.
-    With `linear_breach`, breaking it counts only by the minute.
+    With `linear_breach`, breaking it counts only by the minute. `allowed_overrun` is the limit on
+    the chance that a day ends too late, misses its break or runs its battery flat.
     """
 
     scenarios: Scenarios
@@ -64,6 +97,7 @@ class Scorer:
     bandwidth: float | str = 1.0
     allowed_late: float | Floats = 1.0
     linear_breach: bool = False
+    allowed_overrun: float = 0.0
 
     @property
     def problem(self) -> Problem:
@@ -72,8 +106,13 @@ class Scorer:
     @property
     def has_limits(self) -> bool:
         """Whether some hard limit depends on the day."""
-        closes = self.problem.instance.depot.closes_min
-        return bool(np.any(np.less(self.allowed_late, 1))) or closes < NEVER_MIN
+        terms = [kind.terms for kind in rider_kinds(self.problem)]
+        may_overrun = any(t.ends_min < NEVER_MIN or t.battery_wh or t.break_min for t in terms)
+        return may_overrun or bool(np.any(np.less(self.allowed_late, 1)))
+
+    @property
+    def layers(self) -> int:
+        return 2 if any(kind.terms.battery_wh for kind in rider_kinds(self.problem)) else 1
 
     @cached_property
     def rules(self) -> Rules:
@@ -82,6 +121,8 @@ class Scorer:
         _set_scoring(rules[0], self)
         _set_places(rules[0], self)
         _set_riders(rules[0], self.problem)
+        if beyond_the_thesis(self.problem):
+            _set_errands(rules[0], self.problem)
         return rules
 
 
@@ -95,6 +136,7 @@ def _set_scoring(rules: Rules, scorer: Scorer) -> None:
     rules["reach"] = rules["margin"] = support(kind) * (15 if bandwidth == SILVERMAN else bandwidth)
     rules["tolerance"] = 1e-9
     rules["breach_step"] = 0.0 if scorer.linear_breach else 1.0
+    rules["allowed_overrun"], rules["layers"] = scorer.allowed_overrun, scorer.layers
     rules["departure"] = DEPARTURES.index(problem.departure)
     rules["samples"], rules["days"] = samples, len(scorer.scenarios)
 
@@ -111,11 +153,52 @@ def _set_places(rules: Rules, scorer: Scorer) -> None:
 
 
 def _set_riders(rules: Rules, problem: Problem) -> None:
-    rider, bike, depot = rules["riders"][0], problem.bike, problem.instance.depot
-    rules["rider_kinds"], rider["count"] = 1, most_routes(problem)
-    rider["starts"], rider["ends"] = depot.opens_min, min(depot.closes_min, NEVER_MIN)
+    kinds = rider_kinds(problem)
+    rules["rider_kinds"], rules["routes"] = len(kinds), most_routes(problem)
+    rules["reload_min"] = min(reload_min(problem), NEVER_MIN)
+    for rider, kind in zip(rules["riders"], kinds, strict=False):
+        _set_rider(rider, kind)
+
+
+def _set_rider(rider: RiderKind, kind: Kind) -> None:
+    terms, bike = kind.terms, kind.bike
+    rider["count"], rider["cost"] = kind.size, terms.cost_min
+    rider["starts"], rider["ends"] = terms.starts_min, min(terms.ends_min, NEVER_MIN)
     rider["capacity_kg"] = bike.capacity_kg + LOAD_TOLERANCE_KG
+    rider["room"] = rider["capacity_kg"], (terms.volume_l or NO_LIMIT) + LOAD_TOLERANCE_KG
     rider["levels"], rider["levels_per_kg"] = bike.load_levels, bike.load_levels / bike.capacity_kg
+    rider["battery_wh"], rider["swaps_battery"] = terms.battery_wh or NO_LIMIT, terms.battery_swap
+    if terms.break_min:
+        rider["break_min"] = terms.break_min
+        rider["break_from"], rider["break_to"] = terms.break_from_min, terms.break_to_min
+
+
+def _set_errands(rules: Rules, problem: Problem) -> None:
+    instance, kinds = problem.instance, rider_kinds(problem)
+    errands, rules["has_errands"] = rules["errands"][: len(instance.distances_m)], True
+    errands["size"] = np.column_stack([column(instance, n) for n in ("demand_kg", "volume_l")])
+    errands["ready"], errands["rider"] = column(instance, "ready_min"), -1
+    errands["is_pickup"] = column(instance, "pickup")
+    for job in jobs(instance):
+        if len(job) == 2:
+            errands["partner"][list(job)] = job[::-1]
+    if leaves_stops_out(problem):
+        errands["skip_cost"] = column(instance, "skip_cost_min")
+        _set_who_may(rules, problem)
+    else:  # dearer than any way of serving it
+        errands["skip_cost"] = 1e5 + 10 * kinds[0].terms.cost_min
+
+
+def _set_who_may(rules: Rules, problem: Problem) -> None:
+    stops, kinds = problem.instance.stops, rider_kinds(problem)
+    needed = sorted({skill for stop in stops for skill in stop.needs})
+    bits = {skill: 1 << bit for bit, skill in enumerate(needed)}
+    kind_of = {kind.terms.id: index for index, kind in enumerate(kinds)}
+    for errand, stop in zip(rules["errands"][1:], stops, strict=False):
+        errand["needs"] = sum(bits[skill] for skill in stop.needs)
+        errand["rider"] = kind_of[stop.rider] if stop.rider else -1
+    for rider, kind in zip(rules["riders"], kinds, strict=False):
+        rider["skills"] = sum(bits.get(skill, 0) for skill in kind.terms.skills)
 
 
 def loosen_for_search(rules: Rules) -> None:

@@ -9,10 +9,11 @@ from ..compiled.decorators import entry
 from ..physics.legs import Legs
 from ..problem.columns import Columns, Tour
 from ..problem.instance import Floats, Ints
+from ..problem.problem import rider_kinds
 from .departure import best_departure
 from .itinerary import BREACH_COUNT, STAGE, Itinerary, Stage, lay_out, new_itinerary
 from .rules import Rules, Scorer
-from .tables import Tables, lane_count, make_tables, minutes_table
+from .tables import Tables, empty_paces, lane_count, make_tables, pace_table
 
 _CASES_AT_ONCE = 1 << 22
 _Flat = tuple[Ints, Ints, Ints]  # the visits, starts and riders of `Columns`
@@ -62,16 +63,27 @@ def _flat(columns: Columns) -> _Flat:
     return columns.visits, columns.starts, columns.rider
 
 
+def _paces(scorer: Scorer, batch: Columns, legs: Legs) -> tuple[Floats, Ints]:
+    """A table of each bike's distinct legs and loads, and each stage's row in it."""
+    bikes = [kind.bike for kind in rider_kinds(scorer.problem)]
+    first_alike = np.array([bikes.index(bike) for bike in bikes])
+    on_bike = np.repeat(first_alike[batch.rider], np.diff(batch.starts) + 1)
+    shape = (len(bikes), *scorer.problem.instance.distances_m.shape, legs.level.max() + 1)
+    distinct, rows = np.unique(np.ravel_multi_index((on_bike, *legs), shape), return_inverse=True)
+    owner, *ridden = np.unravel_index(distinct, shape)
+    pace = empty_paces(len(distinct), scorer.layers, scorer.scenarios, np.float64)
+    for bike in np.unique(owner):
+        own = slice(*np.searchsorted(owner, [bike, bike + 1]))
+        pace_table(scorer.scenarios, bikes[bike], Legs(*ridden).take(own), pace[own])
+    return pace, rows
+
+
 def _score_batch(scorer: Scorer, batch: Columns) -> Floats:
-    """The physics is solved once for each leg and load that the batch uses."""
-    problem, legs = scorer.problem, legs_of(stages_of(scorer, batch))
-    shape = (*problem.instance.distances_m.shape, problem.bike.load_levels)
-    distinct, rows = np.unique(np.ravel_multi_index(legs, shape), return_inverse=True)
-    ridden = Legs(*np.unravel_index(distinct, shape))
-    pace = minutes_table(scorer.scenarios, problem.bike, ridden, np.float64)
+    legs = legs_of(stages_of(scorer, batch))
+    pace, rows = _paces(scorer, batch, legs)
     tables = make_tables(scorer, pace, legs.destination)
     scores = np.empty((len(batch), 2 + BREACH_COUNT))
-    _score_all(tables, _flat(batch), rows, new_itinerary(), scores)
+    _score_all(tables, _flat(batch), rows * pace[0].size, new_itinerary(), scores)
     return scores
 
 
@@ -88,13 +100,13 @@ def _lay_out_all(rules: Rules, tours: _Flat, itinerary: Itinerary, stages: Stage
 def _score_all(
     tables: Tables, tours: _Flat, rows: Ints, itinerary: Itinerary, scores: Floats
 ) -> None:
-    """`rows` has each stage's row of paces. A row of `scores` gets cost, departure and breaches."""
+    """`rows` is where each stage's paces start. `scores` gets cost, departure and breaches."""
     visits, starts, riders = tours
     for tour in range(len(riders)):
         lay_out(tables.rules, riders[tour], visits[starts[tour] : starts[tour + 1]], itinerary)
         for k in range(itinerary.size):
             stage = itinerary.stages[k]
-            stage.pace_at, stage.scale = rows[starts[tour] + tour + k] * tables.rules.lanes, 1.0
+            stage.pace_at, stage.scale = rows[starts[tour] + tour + k], 1.0
         scores[tour, 0], scores[tour, 1] = best_departure(tables, itinerary)
         for limit in range(BREACH_COUNT):
             scores[tour, 2 + limit] = itinerary.breaches[limit]

@@ -2,19 +2,21 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ..compiled.decorators import entry
 from ..physics.legs import Riding
-from ..problem.columns import STOP, Columns, Tour
+from ..problem.columns import DEPOT, RELOAD, STOP, Columns, Tour
 from ..problem.instance import Floats, Ints
+from ..problem.problem import rider_kinds
 from .itinerary import Itinerary, Stage, lay_out, new_itinerary
 from .rules import Scorer
 from .scoring import legs_of, stages_of
 from .step import set_out, step, window
-from .tables import ARRIVAL, CLOCK, WAITED, Tables, in_lanes, make_tables
+from .tables import ARRIVAL, CLOCK, MOST_DRAWN, STATE_ROWS, WAITED, Tables, in_lanes, make_tables
 
 _ON_TIME_TOLERANCE_MIN = 1e-7
 
@@ -23,21 +25,35 @@ _ON_TIME_TOLERANCE_MIN = 1e-7
 class Trace:
     """One tour on every day. Arrays are (stages, days); the last stage is the way home."""
 
+    rider: int
     stages: Stage
     riding: Riding
+    earliest_min: float  # that it may leave
     arrival_min: Floats
     waiting_min: Floats
     early_min: Floats  # before the deadline
     leaving_min: Floats
     service_min: Floats
+    most_drawn_wh: Floats  # (days,): from one battery, where that is a limit
 
     @cached_property
     def late_min(self) -> Floats:
         return np.where(self.early_min < -_ON_TIME_TOLERANCE_MIN, -self.early_min, 0.0)
 
     @property
+    def trips(self) -> list[slice]:
+        """Each trip's stages, up to and with its reload or the finish."""
+        ends = (np.flatnonzero(self.stages["kind"] == RELOAD) + 1).tolist()
+        return [slice(*span) for span in pairwise([0, *ends, len(self.stages)])]
+
+    @property
+    def reloading_min(self) -> Floats:
+        """Shape (stages, 1)."""
+        return np.where(self.stages["kind"] == RELOAD, self.stages["pause"], 0.0)[:, None]
+
+    @property
     def working_min(self) -> Floats:
-        return (self.riding.minutes + self.waiting_min + self.service_min).sum(axis=0)
+        return self.riding.minutes + self.waiting_min + self.service_min + self.reloading_min
 
 
 class Totals(NamedTuple):
@@ -46,17 +62,18 @@ class Totals(NamedTuple):
     travel_min: Floats
     waiting_min: Floats
     service_min: Floats
+    reloading_min: Floats
     late_deliveries: Floats
     late_min: Floats
 
     @classmethod
     def zeros(cls, days: int) -> "Totals":
-        return cls(*np.zeros((5, days)))
+        return cls(*np.zeros((len(cls._fields), days)))
 
     def add(self, trace: Trace) -> None:
         late = trace.late_min[trace.stages["kind"] == STOP]
-        parts = (trace.riding.minutes, trace.waiting_min, trace.service_min, late > 0, late)
-        for total, part in zip(self, parts, strict=True):
+        minutes = (trace.riding.minutes, trace.waiting_min, trace.service_min, trace.reloading_min)
+        for total, part in zip(self, (*minutes, late > 0, late), strict=True):
             total += part.sum(axis=0)
 
 
@@ -64,13 +81,24 @@ def trace_tour(scorer: Scorer, tour: Tour, departure_min: float = 0.0) -> Trace:
     """Left out, the departure is the earliest possible."""
     scenarios, columns = scorer.scenarios, Columns.of([tour])
     stages = stages_of(scorer, columns)
-    riding = scenarios.ride(scorer.problem.bike, legs_of(stages))
-    tables = make_tables(scorer, in_lanes(riding.minutes, np.float64), stages["place"])
-    log = np.empty((4, len(stages), len(scenarios)))
-    _log_steps(tables, (tour.rider, columns.visits), float(departure_min), new_itinerary(), log)
+    riding = scenarios.ride(rider_kinds(scorer.problem)[tour.rider].bike, legs_of(stages))
+    layers = np.stack(riding[: scorer.layers], axis=1).reshape(-1, len(scenarios))
+    tables = make_tables(scorer, in_lanes(layers, np.float64), stages["place"])
+    log, itinerary = np.empty((4, len(stages), len(scenarios))), new_itinerary()
+    _log_steps(tables, (tour.rider, columns.visits), float(departure_min), itinerary, log)
     arrival, waiting, early, leaving = log
-    service = scenarios.service_min(stages["place"])
-    return Trace(stages, riding, arrival, waiting, early, leaving, service)
+    return Trace(
+        rider=tour.rider,
+        stages=stages,
+        riding=riding,
+        earliest_min=float(itinerary["earliest"]),
+        arrival_min=arrival,
+        waiting_min=waiting,
+        early_min=early,
+        leaving_min=leaving,
+        service_min=scenarios.service_min(np.where(stages["kind"] == STOP, stages["place"], DEPOT)),
+        most_drawn_wh=tables.state.reshape(STATE_ROWS, -1)[MOST_DRAWN, : len(scenarios)],
+    )
 
 
 @entry
@@ -83,11 +111,11 @@ def _log_steps(
     set_out(tables, itinerary, max(departure, itinerary.earliest))
     for k in range(itinerary.size):
         stage = itinerary.stages[k]
-        stage.pace_at, stage.scale = k * lanes, 1.0
+        stage.pace_at, stage.scale = k * tables.rules.layers * lanes, 1.0
         for day in range(log.shape[2]):
             log[1, k, day] = -state[WAITED * lanes + day]
         step(tables, itinerary, stage)
-        closes = window(tables.rules, itinerary, stage)[1]
+        closes = window(tables.rules, stage)[1]
         for day in range(log.shape[2]):
             arrival = log[0, k, day] = state[ARRIVAL * lanes + day]
             log[1, k, day] += state[WAITED * lanes + day]

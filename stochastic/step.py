@@ -1,6 +1,6 @@
 """The one step: from a state, over a leg, through a visit. It is (74) and (96)-(105).
 
-    cost = E[riding + γ1 waiting + γ2 late deliveries + γ3 minutes late]
+    cost = E[riding + γ1 waiting + γ2 late deliveries + γ3 minutes late] + the rider + reloading
 
 The search runs it in single precision, and the judge, the proofs and the simulator in double. The
 state is `tables.state`, for all days at once. Lateness and breaches add up in the itinerary.
@@ -8,11 +8,11 @@ state is `tables.state`, for all days at once. Lateness and breaches add up in t
 
 from ..compiled.decorators import inlined, kernel
 from ..compiled.lanes import WIDTH, above, filled, highest, larger, load, smaller, store, total
-from ..problem.columns import STOP
-from .itinerary import BREACH_COUNT, LATE, OVERTIME, Itinerary, Stage
+from ..problem.columns import DEPOT, FINISH, RELOAD, STOP
+from .itinerary import BREACH_COUNT, FLAT, LATE, Itinerary, Stage
 from .kernels import NO_KERNEL, SILVERMAN, kernel_cdf, silverman_min
 from .rules import FIRST_STOP, NEVER_MIN, Rules
-from .tables import ARRIVAL, CLOCK, RIDDEN, SLACK, WAITED, Tables
+from .tables import ARRIVAL, CLOCK, DRAWN, MOST_DRAWN, RIDDEN, SLACK, WAITED, Tables
 
 
 @inlined
@@ -23,24 +23,27 @@ def set_out(tables: Tables, itinerary: Itinerary, departure: float) -> None:
         store(state, WAITED * lanes + lane, 0.0)
         store(state, RIDDEN * lanes + lane, 0.0)
         store(state, SLACK * lanes + lane, NEVER_MIN)
+    for lane in range(0, 2 * lanes if itinerary.has_battery else 0, WIDTH):
+        store(state, DRAWN * lanes + lane, 0.0)  # and MOST_DRAWN, which follows it
     itinerary.late_cost = 0.0
     for limit in range(LATE, BREACH_COUNT):
         itinerary.breaches[limit] = 0.0
 
 
 @inlined
-def window(rules: Rules, itinerary: Itinerary, stage: Stage) -> tuple[float, float]:
+def window(rules: Rules, stage: Stage) -> tuple[float, float]:
     """When a visit may start."""
     if stage.kind == STOP:
         return rules.places[stage.place].opens, rules.places[stage.place].closes
-    return 0.0, rules.riders[itinerary.rider].ends
+    return stage.opens, stage.closes
 
 
 @inlined
 def step(tables: Tables, itinerary: Itinerary, stage: Stage) -> None:
     rules, state, lanes = tables.rules, tables.state, tables.rules.lanes
-    opens, closes = window(rules, itinerary, stage)
-    service_at = rules.places[stage.place].service_at
+    opens, closes = window(rules, stage)
+    service_at = rules.places[stage.place if stage.kind == STOP else DEPOT].service_at
+    pause = 0.0 if stage.kind == STOP else stage.pause
     paid = 0.0 if stage.is_first and rules.departure == FIRST_STOP else 1.0
     latest = filled(state, 0.0)
     for lane in range(0, lanes, WIDTH):
@@ -51,20 +54,38 @@ def step(tables: Tables, itinerary: Itinerary, stage: Stage) -> None:
         start, waited = larger(arrival, opens), load(state, WAITED * lanes + lane)
         slack = waited - smaller(arrival - (closes - rules.margin), 0.0)
         store(state, ARRIVAL * lanes + lane, arrival)
-        store(state, CLOCK * lanes + lane, start + load(tables.draws, service_at + lane))
+        store(state, CLOCK * lanes + lane, start + (load(tables.draws, service_at + lane) + pause))
         store(state, WAITED * lanes + lane, waited + (start - arrival) * paid)
         store(state, RIDDEN * lanes + lane, load(state, RIDDEN * lanes + lane) + minutes)
         store(state, SLACK * lanes + lane, smaller(load(state, SLACK * lanes + lane), slack))
         latest = larger(latest, arrival)
     if highest(latest) > closes - rules.reach:
         _charge_lateness(tables, itinerary, stage, closes)
+    if itinerary.has_battery:
+        _draw_charge(tables, itinerary, stage)
+
+
+@kernel
+def _draw_charge(tables: Tables, itinerary: Itinerary, stage: Stage) -> None:
+    rules, state, lanes = tables.rules, tables.state, tables.rules.lanes
+    rider = rules.riders[itinerary.rider]
+    kept = 0.0 if stage.kind == RELOAD and rider.swaps_battery else 1.0
+    for lane in range(0, lanes, WIDTH):
+        drawn = load(tables.pace, stage.pace_at + lanes + lane) * stage.scale
+        drawn = drawn + load(state, DRAWN * lanes + lane)
+        most = larger(load(state, MOST_DRAWN * lanes + lane), drawn)
+        store(state, DRAWN * lanes + lane, drawn * kept)
+        store(state, MOST_DRAWN * lanes + lane, most)
+    if stage.kind == FINISH:
+        allowed = rules.allowed_overrun
+        itinerary.breaches[FLAT] = _breach(tables, MOST_DRAWN, rider.battery_wh, allowed)
 
 
 @kernel
 def _charge_lateness(tables: Tables, itinerary: Itinerary, stage: Stage, closes: float) -> None:
     rules = tables.rules
     if stage.kind != STOP:
-        itinerary.breaches[OVERTIME] += _breach(tables, ARRIVAL, closes, rules.allowed_overrun)
+        itinerary.breaches[stage.limit] += _breach(tables, ARRIVAL, closes, rules.allowed_overrun)
         return
     itinerary.late_cost += _late_cost(tables, closes)
     allowed = rules.places[stage.place].allowed_late
@@ -120,4 +141,4 @@ def ride(tables: Tables, itinerary: Itinerary, departure: float) -> float:
     set_out(tables, itinerary, departure)
     for k in range(itinerary.size):
         step(tables, itinerary, itinerary.stages[k])
-    return itinerary.late_cost + mean_above(tables, RIDDEN, 0.0)
+    return itinerary.fixed_cost + itinerary.late_cost + mean_above(tables, RIDDEN, 0.0)

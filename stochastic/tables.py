@@ -14,8 +14,9 @@ from .scenarios import Scenarios
 
 # The rows of a ride's state, in minutes: the last arrival, when the rider is ready to go on, all
 # waiting and all riding so far, and how much later the day could start with no further lateness.
-ARRIVAL, CLOCK, WAITED, RIDDEN, SLACK = range(5)
-STATE_ROWS = 5
+# Then in watt-hours: what has been drawn from the present battery, and the most from any.
+ARRIVAL, CLOCK, WAITED, RIDDEN, SLACK, DRAWN, MOST_DRAWN = range(7)
+STATE_ROWS = 7
 _CASES_AT_ONCE = 1 << 16
 
 
@@ -23,7 +24,7 @@ class Tables(NamedTuple):
     """The arrays are flat, and made of rows of `rules.lanes` days."""
 
     rules: Rules
-    pace: Floats  # (rows × lanes,): minutes, once a stage has scaled them
+    pace: Floats  # (rows × layers × lanes,): minutes and watt-hours, once a stage scales them
     draws: Floats  # (rows × lanes,): service times, and in the search delays on the road
     weight: Floats  # (2 × lanes,): in the cost, then in the hard limits; 0 in the padding
     state: Floats  # (STATE_ROWS × lanes,). Each thread has its own.
@@ -45,23 +46,35 @@ def in_lanes(values: Floats, dtype: type) -> Floats:
     return table
 
 
-def minutes_table(
-    scenarios: Scenarios, bike: Bike, legs: Legs, dtype: type, road_delays: bool = True
+def pace_table(
+    scenarios: Scenarios, bike: Bike, legs: Legs, table: Floats, road_delays: bool = True
 ) -> Floats:
-    """Aligned minutes of shape (legs, lanes), worked out in little memory."""
-    days, lanes = len(scenarios), lane_count(scenarios)
-    table = aligned_zeros(len(legs.origin) * lanes, dtype).reshape(-1, lanes)
+    """Fill a table of shape (legs, layers, lanes), in little memory."""
+    days = len(scenarios)
     step = max(1, _CASES_AT_ONCE // days)
     for start in range(0, len(table), step):
         rows = slice(start, start + step)
-        table[rows, :days] = scenarios.ride(bike, legs.take(rows), road_delays).minutes
-    table[:, days:] = table[:, :1]
+        riding = scenarios.ride(bike, legs.take(rows), road_delays)
+        for layer in range(table.shape[1]):
+            table[rows, layer, :days] = riding[layer]
+    table[..., days:] = table[..., :1]
     return table
 
 
+def empty_paces(rows: int, layers: int, scenarios: Scenarios, dtype: type) -> Floats:
+    lanes = lane_count(scenarios)
+    return aligned_zeros(rows * layers * lanes, dtype).reshape(rows, layers, lanes)
+
+
+def minutes_table(scenarios: Scenarios, bike: Bike, legs: Legs, dtype: type) -> Floats:
+    """Aligned minutes of shape (legs, lanes)."""
+    table = empty_paces(len(legs.origin), 1, scenarios, dtype)
+    return pace_table(scenarios, bike, legs, table)[:, 0]
+
+
 def make_tables(scorer: Scorer, pace: Floats, visited: Ints) -> Tables:
-    """Tables in the precision of `pace`, shape (rows, lanes), for rides to these places alone."""
-    scenarios, dtype, lanes = scorer.scenarios, pace.dtype.type, pace.shape[1]
+    """Tables in the precision of `pace`, shape (rows, layers, lanes), for these places alone."""
+    scenarios, dtype, lanes = scorer.scenarios, pace.dtype.type, pace.shape[-1]
     rules, visited = scorer.rules.copy()[0], np.union1d([DEPOT], visited)
     rules["lanes"] = lanes
     rules["places"]["service_at"][visited] = np.arange(len(visited)) * lanes

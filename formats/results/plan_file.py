@@ -1,7 +1,7 @@
 """`plan.json`, in and out."""
 
 import os
-from dataclasses import asdict
+from dataclasses import asdict, fields, is_dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,6 +13,7 @@ from ...problem.given import GivenRoute, GivenStop
 from ...problem.instance import KINDS
 from ...problem.plan import PLAN_FORMAT, Plan
 from ...problem.problem import Costs
+from ...problem.riders import Rider
 from ..ownership import overwrite
 from ..text import read_head, read_text
 
@@ -26,6 +27,9 @@ class _Version(msgspec.Struct):
 class _BareRoute(msgspec.Struct):
     stops: list[GivenStop]
     departure_min: float | None = None
+    rider: str | None = None
+    trip: int | None = None
+    break_after: str | int | None = None
 
 
 class _Settings(msgspec.Struct):
@@ -33,6 +37,8 @@ class _Settings(msgspec.Struct):
     costs: Costs = Costs()
     departure: str = "planned"
     delays: dict[str, float] = {}
+    riders: list[dict[str, Any]] = []
+    reload_min: float | None = None
 
 
 class _BarePlan(msgspec.Struct):
@@ -43,7 +49,21 @@ class _BarePlan(msgspec.Struct):
 
 
 def plan_bytes(plan: Plan) -> bytes:
-    return msgspec.json.format(msgspec.json.encode(plan), indent=1) + b"\n"
+    return msgspec.json.format(msgspec.json.encode(stored_form(plan)), indent=1) + b"\n"
+
+
+def stored_form(part: Any) -> Any:
+    """A part of a plan without the optional fields that it does not use."""
+    if isinstance(part, tuple) and part and is_dataclass(part[0]):
+        return [stored_form(item) for item in part]
+    if not is_dataclass(part):
+        return part
+    values = ((field, getattr(part, field.name)) for field in fields(part))
+    return {
+        field.name: stored_form(value)
+        for field, value in values
+        if not (field.metadata.get("optional") and value == field.default)
+    }
 
 
 def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
@@ -60,6 +80,8 @@ def load_plan(path: str | os.PathLike[str]) -> Plan:
         raise InputError(f"{path}: what_if needs a share for each speed and direction")
     for number, route in enumerate(plan.routes, 1):
         check_number(f"{path}: the number of stops on route {number}", len(route.stops), 1, 1e6)
+    if {route.rider for route in plan.routes} - {None} != {rider.id for rider in plan.riders}:
+        raise InputError(f"{path}: the riders of its routes are not those of its list of riders")
     return plan
 
 
@@ -68,17 +90,27 @@ def is_json(path: Path) -> bool:
 
 
 def read_plan_routes(path: Path) -> list[GivenRoute]:
-    return [GivenRoute(tuple(r.stops), r.departure_min) for r in _decode(path, _BarePlan).routes]
+    return [GivenRoute.like(route) for route in _decode(path, _BarePlan).routes]
 
 
 def saved_settings(path: Path) -> dict[str, dict[str, Any]]:
-    """The bike, costs and departure rule that a plan was made with, as sections of settings."""
+    """The bike, costs, riders and rules that a plan was made with, as sections of settings."""
     saved = _decode(path, _BarePlan).settings
     return {
         "bike": asdict(saved.bike),
         "costs": asdict(saved.costs),
-        "plan": {"departure": saved.departure},
+        "plan": {"departure": saved.departure} | _saved_riders(path, saved),
     }
+
+
+def _saved_riders(path: Path, saved: _Settings) -> dict[str, Any]:
+    if not saved.riders:
+        return {}
+    try:
+        riders = [Rider(**fields) for fields in saved.riders]
+    except (TypeError, InputError) as error:
+        raise InputError(f"{path}: the riders in its settings are damaged: {error}") from None
+    return {"saved_riders": riders, "reload_minutes": saved.reload_min}
 
 
 def saved_delays(path: Path) -> dict[str, float]:

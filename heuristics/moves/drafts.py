@@ -6,7 +6,10 @@
 import math
 
 from ...compiled.decorators import inlined, kernel
+from ...problem.columns import DEPOT, FINISH
 from ...problem.instance import MAX_ROUTE_STOPS
+from ...stochastic.rules import Rules
+from ...stochastic.tidying import tidy
 from ..chain import Chain, Route
 from ..network import Network
 from ..profiles import forget_profile
@@ -43,6 +46,12 @@ def end_draft(draft: Route, route: Route, first: int) -> None:
 
 
 @inlined
+def tidy_route(rules: Rules, route: Route) -> None:
+    route.size = tidy(rules, route.rider, route.visits[1 : route.size + 1])
+    route.visits[route.size + 1] = FINISH + DEPOT
+
+
+@inlined
 def draft_with(draft: Route, route: Route, gap: int, visit: int) -> None:
     begin_draft(draft, route, gap + 1)
     append_visit(draft, visit)
@@ -50,10 +59,20 @@ def draft_with(draft: Route, route: Route, gap: int, visit: int) -> None:
 
 
 @kernel
+def adopt(chain: Chain, draft: Route) -> None:
+    touch(chain, draft.index)
+    copy_route(draft, chain.routes[draft.index])
+    claim_stops(chain, draft.index, 1)
+    forget_profile(chain.profiles[draft.index])
+
+
+@kernel
 def try_drafts(net: Network, chain: Chain, count: int, allowed: float) -> float:
     """The change that the first `count` drafts make. If it is allowed, they are adopted."""
     before = bound = after = 0.0
     for k in range(count):
+        if net.tables.rules.has_errands:
+            tidy_route(net.tables.rules, chain.drafts[k])
         before += route_value(chain, chain.routes[chain.drafts[k].index])
         bound += value_bound(net, chain, chain.drafts[k], chain.itineraries[k])
     if bound - before > allowed:
@@ -61,11 +80,7 @@ def try_drafts(net: Network, chain: Chain, count: int, allowed: float) -> float:
     for k in range(count):
         after += price_laid_out(net.tables, chain, chain.drafts[k], chain.itineraries[k])
     for k in range(count if after - before <= allowed else 0):
-        index = chain.drafts[k].index
-        touch(chain, index)
-        copy_route(chain.drafts[k], chain.routes[index])
-        claim_stops(chain, index, 1)
-        forget_profile(chain.profiles[index])
+        adopt(chain, chain.drafts[k])
     return after - before
 
 

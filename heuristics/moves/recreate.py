@@ -46,7 +46,7 @@ def _sort_key(rules: Rules, links: Link, chain: Chain, stop: int, order: int) ->
 
 
 @kernel
-def _order_removed(rules: Rules, links: Link, chain: Chain) -> None:
+def order_removed(rules: Rules, links: Link, chain: Chain) -> None:
     order, draw = 0, uniform(chain)
     while draw >= _ORDER_ODDS[order]:
         order += 1
@@ -127,7 +127,7 @@ def _price_touched(net: Network, chain: Chain) -> None:
 
 
 @kernel
-def _is_as_before(chain: Chain) -> bool:
+def is_as_before(chain: Chain) -> bool:
     for k in range(chain.touched_count):
         route, saved = chain.routes[chain.touched[k]], chain.saved[k]
         if route.size != saved.size:
@@ -143,7 +143,7 @@ def recreate(net: Network, chain: Chain, allowed: float) -> float:
     """Insert all removed stops. Returns the whole move's change, or gives up with infinity."""
     rules = net.tables.rules
     _price_touched(net, chain)
-    _order_removed(rules, net.links, chain)
+    order_removed(rules, net.links, chain)
     count, chain.removed_count = chain.removed_count, 0
     chain.spare_route = empty_route(rules, chain)
     for k in range(count):
@@ -153,7 +153,7 @@ def recreate(net: Network, chain: Chain, allowed: float) -> float:
                 return math.inf
         if chain.spare_route >= 0 and chain.routes[chain.spare_route].size > 0:
             chain.spare_route = empty_route(rules, chain)
-    if allowed < math.inf and _is_as_before(chain):
+    if allowed < math.inf and is_as_before(chain):
         return math.inf
     _price_touched(net, chain)
     return change_so_far(chain)

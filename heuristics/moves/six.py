@@ -9,7 +9,7 @@ import math
 from ...compiled.decorators import inlined, kernel, whole
 from ...problem.instance import MAX_ROUTE_STOPS
 from ...stochastic.rules import Rules
-from ..chain import Chain, Route, below, uniform
+from ..chain import NO_ROUTE, Chain, Route, below, uniform
 from ..neighbours import Nearness
 from ..network import Network
 from ..routes import price, route_value, routes_to_try
@@ -27,9 +27,10 @@ def span_of(chain: Chain, stop: int) -> Span:
 
 @inlined
 def near_stop(near: Nearness, chain: Chain, stop: int) -> int:
-    """One of a stop's nearest, the nearer the likelier. It is the stop itself if that is alone."""
+    """One of a stop's nearest, the nearer the likelier. It is the stop itself if that fails."""
     rank = 1 + int(uniform(chain) ** 2 * min(_NEAREST, near.count - 1))
-    return whole(near.stops[stop, min(rank, near.count - 1)])
+    other = whole(near.stops[stop, min(rank, near.count - 1)])
+    return stop if chain.route_of[other] == NO_ROUTE else other
 
 
 @inlined
@@ -63,6 +64,8 @@ def swap(net: Network, chain: Chain, stop: int, allowed: float) -> float:
         other = near_stop(net.nearness, chain, stop)
     else:
         other = 1 + below(chain, net.tables.rules.stops)
+    if chain.route_of[other] == NO_ROUTE:
+        return math.inf
     return exchange(net, chain, span_of(chain, stop), span_of(chain, other), allowed)
 
 

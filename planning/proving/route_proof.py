@@ -86,7 +86,9 @@ def prove_by_routes(
     bound = 0.0
     while True:
         prices = relaxation_prices(with_plan_first(judge, best, routes.columns)[0], fleet)
-        worth = sum_over_members(routes.subsets, prices.of_place) + prices.of_route
+        worth = (
+            sum_over_members(routes.subsets, prices.of_place) + prices.of_route + prices.of_kind[0]
+        )
         found = routes.below(worth, _FOUND_A_ROUND)
         floor = prices.bound + fleet.most * min(float((routes.floor - worth).min()), 0)
         bound = max(bound, floor)

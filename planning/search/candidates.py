@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 from ...models.relaxation import Fleet
 from ...problem.columns import Columns, Tour
-from ...problem.problem import Problem, bikes_for_weight, most_routes
+from ...problem.instance import column
+from ...problem.problem import Problem, bikes_for_weight, leaves_stops_out, most_routes, rider_kinds
 from ...stochastic.rules import Scorer
 from ...stochastic.scoring import score_tours
+
+_UNSERVED_EXCESS = 1000.0  # for a stop that must be served and is not
 
 
 class Candidate(NamedTuple):
@@ -21,7 +24,11 @@ class Candidate(NamedTuple):
 def judged(judge: Scorer, tours: Sequence[Tour]) -> Candidate:
     tours = sorted(tours)
     scores = score_tours(judge, tours)
-    return Candidate(float(scores.breach.sum()), float(scores.cost.sum()), tours)
+    excess, cost = float(scores.breach.sum()), float(scores.cost.sum())
+    fleet = fleet_of(judge.problem)
+    if fleet.skip_cost is None:
+        return Candidate(excess + _UNSERVED_EXCESS * len(fleet.left_out(tours)), cost, tours)
+    return Candidate(excess, cost + fleet.cost_of_skipping(tours), tours)
 
 
 def with_plan_first(judge: Scorer, plan: Candidate, columns: Columns) -> tuple[Columns, int]:
@@ -32,4 +39,8 @@ def with_plan_first(judge: Scorer, plan: Candidate, columns: Columns) -> tuple[C
 
 
 def fleet_of(problem: Problem) -> Fleet:
-    return Fleet(len(problem.instance.stops), bikes_for_weight(problem), most_routes(problem))
+    fleet = Fleet(len(problem.instance.stops), bikes_for_weight(problem), most_routes(problem))
+    if not leaves_stops_out(problem):
+        return fleet
+    counts = tuple(kind.size for kind in rider_kinds(problem))
+    return fleet._replace(riders=counts, skip_cost=column(problem.instance, "skip_cost_min"))

@@ -1,7 +1,7 @@
 """Make the search, which sees a few days, keep the limits that the judge checks on many.
 
 When the judge rejects a plan, the days on which it fails join the search's as *guards*. What is
-still rejected in the end is split into shorter routes.
+still rejected in the end is split into shorter routes, or loses stops.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,10 +12,12 @@ import numpy as np
 from ...heuristics.network import MOST_GUARDS, Network, Survey
 from ...heuristics.starts import Annealing, Start
 from ...problem.columns import Tour
+from ...problem.instance import jobs
 from ...problem.problem import most_routes
-from ...stochastic.margins import margins
+from ...stochastic.margins import failing_days
 from ...stochastic.rules import Scorer
 from ...stochastic.scoring import score_tours
+from ...stochastic.tidying import tidied
 from ..control import Control
 from .candidates import Candidate, judged
 
@@ -34,10 +36,8 @@ class Guards:
         self.caution = _FIRST_CAUTION
 
     def after_rejecting(self, tours: Sequence[Tour]) -> Network:
-        failing = []
-        for tour in _rejected(self.judge, tours):
-            _, days, spare_min = margins(self.judge, tour)
-            failing += days[spare_min < 0].tolist()
+        rejected = _rejected(self.judge, tours)
+        failing = [day for tour in rejected for day in failing_days(self.judge, tour)]
         self.days = list(dict.fromkeys([*failing, *self.days]))[:MOST_GUARDS]
         self.caution *= _CAUTION_GROWTH
         return self.survey.guarded(
@@ -52,24 +52,25 @@ def anneal_within_limits(
     judge, found = guards.judge, list[Candidate]()
     for until in _CHECKS if annealing.schedule.rounds >= _LONG_START else _CHECKS[-1:]:
         if annealing.progress < until:
-            if found and _was_misled(annealing, found[-1]):
+            if found and _was_misled(judge, annealing, found[-1]):
                 annealing.go_on_in(guards.after_rejecting(found[-1].tours))
             annealing.run(until, time_spent)
             found.append(judged(judge, annealing.tours))
     for attempt in range(_REPAIRS):
-        if control.is_over or not _was_misled(annealing, found[-1]):
+        if control.is_over or not _was_misled(judge, annealing, found[-1]):
             break
         net = guards.after_rejecting(found[-1].tours)
         annealing = Annealing(net, _repair(annealing.start, attempt, found[-1].tours))
         annealing.run(1.0, control.spending(1.0))
         found.append(judged(judge, annealing.tours))
     if found[-1].excess > 0:
-        found.append(judged(judge, split_until_within_limits(judge, found[-1].tours)))
+        mend = shed_until_within_limits if judge.rules["has_errands"] else split_until_within_limits
+        found.append(judged(judge, mend(judge, found[-1].tours)))
     return min(found)
 
 
-def _was_misled(annealing: Annealing, verdict: Candidate) -> bool:
-    return verdict.excess > 0 and annealing.keeps_limits
+def _was_misled(judge: Scorer, annealing: Annealing, verdict: Candidate) -> bool:
+    return verdict.excess > 0 and annealing.keeps_limits and bool(_rejected(judge, verdict.tours))
 
 
 def _repair(start: Start, attempt: int, tours: Sequence[Tour]) -> Start:
@@ -77,6 +78,7 @@ def _repair(start: Start, attempt: int, tours: Sequence[Tour]) -> Start:
     schedule, stops = start.schedule, sum(len(tour.visits) for tour in tours)
     rounds = min(schedule.rounds, 4 * schedule.batch + 5 * stops)
     brief = replace(schedule, hot=schedule.cold, rounds=rounds, soft_capacity=False)
+    brief = replace(brief, soft_skipping=False)
     return Start([*start.seed, attempt], brief, tours)
 
 
@@ -99,3 +101,20 @@ def split_until_within_limits(judge: Scorer, tours: Sequence[Tour]) -> list[Tour
 def _halves(tour: Tour) -> tuple[Tour, Tour]:
     middle = len(tour.visits) // 2
     return Tour(tour.visits[:middle], tour.rider), Tour(tour.visits[middle:], tour.rider)
+
+
+def shed_until_within_limits(judge: Scorer, tours: Sequence[Tour]) -> list[Tour]:
+    """From each day that breaks a limit, drop the job that helps most, again and again."""
+    plan, rejected = list(tours), _rejected(judge, tours)
+    while rejected:
+        tour = rejected.pop()
+        plan.remove(tour)
+        own = (job for job in jobs(judge.problem.instance) if job[0] in tour.visits)
+        options = [t for job in own if (t := tidied(judge.rules[0], tour.without(job))).visits]
+        if options:
+            scores = score_tours(judge, options)
+            best = np.lexsort((scores.cost, scores.breach))[0]
+            plan.append(options[best])
+            if scores.breach[best] > 0:
+                rejected.append(options[best])
+    return plan

@@ -24,6 +24,7 @@ _MASTER_COLUMNS, _MASTER_NODES = 1000, 200
 _MASTERS_AT = (0.35, 0.6, 0.8)  # shares of the budget
 _FRESH_SHARE = 0.35  # of the budget, before crossing begins
 _SOFT_CAPACITY = (False, True, True, False)  # by turns, so that fresh and crossed starts get both
+_SOFT_SKIPPING_EVERY = 3  # starts
 _Job = futures.Future[Finding]
 
 
@@ -98,6 +99,8 @@ class Search:
         is_soft_turn = schedule.ruins and _SOFT_CAPACITY[self.started % len(_SOFT_CAPACITY)]
         soft = schedule.soft_capacity or is_soft_turn
         schedule = replace(schedule, soft_capacity=soft, rounds=self.budget.give(schedule.rounds))
+        if self.shop.judge.rules["has_errands"]:
+            schedule = replace(schedule, soft_skipping=self.started % _SOFT_SKIPPING_EVERY == 0)
         self.started += 1
         return Start([self.effort.seed, self.started], schedule, tours)
 

@@ -12,14 +12,14 @@ from ... import __version__
 from ...problem.delays import Delays
 from ...problem.errors import InputError, check_whole
 from ...problem.instance import places
-from ...problem.problem import Problem
+from ...problem.problem import Problem, beyond_the_thesis, reload_min, riders_of
 from ...problem.settings import BANDWIDTH_RULES, KERNELS, SAMPLINGS, Effort, Scoring
 from ...problem.study_run import StudyRun
 from ...problem.wind import describe_wind
 from ..algorithms import THESIS_ALGORITHMS, algorithm_name, configure
 from ..assessment import day_figures, fresh_days, timed_routes, total_days
 from ..solve import find_routes
-from ..warm_up import search_kernels, warm_up
+from ..warm_up import kernels_for, warm_up
 
 PRESETS = {
     "final": THESIS_ALGORITHMS,
@@ -93,8 +93,9 @@ def study_tasks(
     ):
         if twice := [name for name in names if names.count(name) > 1]:
             raise InputError(f"the study has the {kind} {twice[0]} twice")
+    strictest = max(problems, key=lambda problem: len(beyond_the_thesis(problem)))
     for variant in variants:
-        configure(problems[0], variant.algorithm, variant.scoring, effort.seed)  # fails early
+        configure(strictest, variant.algorithm, variant.scoring, effort.seed)  # fails early
     return [
         Task(problem, variant, run, effort, days)
         for run in range(1, runs + 1)
@@ -134,6 +135,9 @@ def fingerprints(problem: Problem) -> dict[str, str]:
         "wind": repr(wind).encode(),
         "measured_times": repr(sorted(problem.delays.measured_min.items())).encode(),
     }
+    if beyond_the_thesis(problem):
+        terms = [vars(stop) for stop in instance.stops], riders_of(problem), reload_min(problem)
+        parts["instance"] += repr(terms).encode()
     return {name: hashlib.sha256(data).hexdigest()[:16] for name, data in parts.items()}
 
 
@@ -141,17 +145,15 @@ def run_task(task: Task) -> StudyRun:
     """Plan with the run's own seed, and simulate on the study's."""
     problem, variant, seed = task.problem, task.variant, (task.effort.seed + task.run - 1) % 2**63
     planned_for = replace(problem, delays=Delays()) if variant.ignores_delays else problem
-    warm_up(None, search_kernels)
+    warm_up(None, kernels_for(problem))
     began = time.perf_counter()
     result = find_routes(
         planned_for, variant.algorithm, variant.scoring, replace(task.effort, seed=seed)
     )
     seconds, (routes, cost) = time.perf_counter() - began, timed_routes(result)
-    days, ids = (
-        fresh_days(problem, task.effort.seed, task.days),
-        [p.id for p in places(problem.instance)],
-    )
-    objective, working, on_time = day_figures(problem, total_days(days, routes))
+    days = fresh_days(problem, task.effort.seed, task.days)
+    ids = [place.id for place in places(problem.instance)]
+    objective, working, on_time = day_figures(problem, result.tours, total_days(days, routes))
     versions = {"windroute": __version__, "python": platform.python_version()}
     return StudyRun(
         instance=problem.instance.name,
@@ -163,7 +165,9 @@ def run_task(task: Task) -> StudyRun:
         versions=versions | {name: metadata.version(name) for name in _LIBRARIES},
         seconds=round(seconds, 2),
         planning_cost=round(cost, 6),
-        routes=[(departure, [ids[stop] for stop in tour.stops]) for departure, tour in routes],
+        routes=[
+            (departure, [ids[stop] for stop in tour.places[1:-1]]) for departure, tour in routes
+        ],
         weight=days.winds.weight.tolist(),
         objective=objective.round(4).tolist(),
         working_time_min=working.round(4).tolist(),

@@ -1,0 +1,52 @@
+"""What a chain pays for breaking a limit, or for leaving a job out, and how that adapts."""
+
+import numpy as np
+
+from ..stochastic.rules import Rules
+from .chain import Chain
+
+_OVERLOADED_SHARE = 0.4  # of the time, which the price of overload steers towards
+_SKIP_PRICE_TEMPERATURES = 8.0
+_SKIP_RISE, _SKIP_FALL = 1.25, 0.99
+
+
+class Prices:
+    """They start out so high that they are never paid by choice."""
+
+    def __init__(self, rules: Rules, chain: Chain, breach_price: float | None) -> None:
+        self.chain, size = chain, rules["stops"] + 1
+        errands, riders = rules["errands"][:size], rules["riders"][: rules["rider_kinds"]]
+        self._mean_kg = max(rules["places"]["load_kg"][1:size].mean(), 1e-9)
+        with_partner = errands["skip_cost"][errands["partner"]] * (errands["partner"] > 0)
+        self._skip_cost, self._least_skip = errands["skip_cost"] + with_partner, 0.0
+        dearest = max(1.0, rules["wait_cost"], rules["late_cost"] / 5, rules["late_minute_cost"])
+        dearest = max(dearest, (2 * self._skip_cost.max() + riders["cost"].max()) / 1000)
+        self._hard = chain["overload_price"] = 1.5e6 * dearest / riders["capacity_kg"].min()
+        chain["breach_price"] = breach_price or 1000 * dearest
+        self.charge_skip_costs()
+
+    def soften_overload(self, temperature: float) -> None:
+        self.chain["overload_price"] = temperature / self._mean_kg
+
+    def steer_overload(self, rounds: int) -> None:
+        too_often = self.chain["overloaded_rounds"] > _OVERLOADED_SHARE * rounds
+        price = self.chain["overload_price"] * (1.15 if too_often else 0.9)
+        self.chain["overload_price"] = np.clip(price, 1e-6, self._hard)
+
+    def soften_skipping(self, temperature: float) -> None:
+        """Let jobs be left out cheaply, so that a rider can be done without for a while."""
+        self._least_skip = _SKIP_PRICE_TEMPERATURES * temperature
+        self._set_skip_prices(np.zeros(len(self._skip_cost)))
+
+    def steer_skipping(self) -> None:
+        """A job that stays out gets dearer, until it pushes another out or gets a rider."""
+        factors = np.full(len(self._skip_cost), _SKIP_FALL)
+        factors[self.chain["left_out"][: self.chain["left_out_count"]]] = _SKIP_RISE
+        self._set_skip_prices(self.chain["skip_price"][: len(factors)] * factors)
+
+    def charge_skip_costs(self) -> None:
+        self._set_skip_prices(self._skip_cost)
+
+    def _set_skip_prices(self, prices: np.ndarray) -> None:
+        bounded = np.minimum(np.maximum(prices, self._least_skip), self._skip_cost)
+        self.chain["skip_price"][: len(prices)] = bounded

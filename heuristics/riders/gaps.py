@@ -1,0 +1,158 @@
+"""Work out the heads, the tails and the loads of a rider's day from its stages."""
+
+from ...compiled.decorators import inlined, kernel
+from ...problem.columns import BREAK, DEPOT, RELOAD, STOP
+from ...stochastic.itinerary import Itinerary, Stage, excess_kg
+from ...stochastic.rules import NEVER_MIN, PLANNED, VOLUME, WEIGHT, RiderKind, Rules
+from ...stochastic.step import window
+from ..chain import Chain, Route
+from ..network import Network
+from ..routes import value_bound
+from .estimates import leg_min, waiting_cost
+from .records import Day, Gap
+
+_SPREAD_SHARE = 0.7  # of the worst day's delay that screening keeps clear of a shift's end
+
+
+@inlined
+def _describe_visit(rules: Rules, rider: RiderKind, stage: Stage, gap: Gap) -> None:
+    gap.origin, gap.place = stage.origin, stage.place
+    gap.opens, gap.closes = window(rules, stage)
+    gap.service, gap.is_hard = stage.pause, 1.0
+    if stage.kind == STOP:
+        place = rules.places[stage.place]
+        gap.service, gap.is_hard = place.service, place.allowed_late < 1.0
+    elif stage.kind >= BREAK:  # even one before leaving, which a stop ahead of it would make real
+        gap.opens, gap.closes, gap.service = rider.break_from, rider.break_to, rider.break_min
+
+
+@kernel
+def _measure_trips(net: Network, itinerary: Itinerary, day: Day) -> None:
+    """Legs and loads, going forwards."""
+    rules, first, day.trip_count = net.tables.rules, 0, 0
+    rider, riding, heavier = rules.riders[itinerary.rider], 0.0, 0.0
+    for k in range(itinerary.size):
+        stage, gap = itinerary.stages[k], day.gaps[k]
+        _describe_visit(rules, rider, stage, gap)
+        row = rider.first_row + net.ways[stage.origin, stage.place].row * rider.levels
+        gap.leg = net.mean_pace[row + stage.level] * stage.scale + stage.delay
+        gap.trip, gap.heavier, riding = day.trip_count, heavier, riding + gap.leg
+        home = leg_min(net, rider, stage.origin, DEPOT, 0.0)
+        gap.via_depot = (
+            home + leg_min(net, rider, DEPOT, stage.place, 0.0) - gap.leg - heavier * stage.load_kg
+        )
+        slower = net.mean_pace[row + rider.levels - 1] - net.mean_pace[row]
+        heavier += slower * stage.scale / rider.capacity_kg
+        gap.load[WEIGHT], gap.load[VOLUME] = stage.load_kg, stage.volume_l
+        if stage.kind == RELOAD or k == itinerary.size - 1:
+            trip = day.trips[day.trip_count]
+            trip.first, trip.last, trip.riding, trip.heavier = first, k, riding, heavier
+            first, riding, heavier = k + 1, 0.0, 0.0
+            day.trip_count += 1
+
+
+@kernel
+def _measure_loads(rules: Rules, itinerary: Itinerary, day: Day, number: int) -> None:
+    trip, rider = day.trips[number], rules.riders[itinerary.rider]
+    trip.overload_kg = 0.0
+    for way in range(2):
+        most = collected = 0.0
+        for k in range(trip.first, trip.last + 1):
+            gap, errand = day.gaps[k], rules.errands[day.gaps[k].place]
+            most = max(most, gap.load[way])
+            gap.most_before[way], gap.collected[way] = most, collected
+            if itinerary.stages[k].kind == STOP and errand.is_pickup and not errand.partner:
+                collected += errand.size[way]
+        trip.overload_kg += excess_kg(rider, way, most * (1.0 - 1e-6))
+        most = 0.0
+        for k in range(trip.last, trip.first - 1, -1):
+            most = day.gaps[k].most_after[way] = max(most, day.gaps[k].load[way])
+    pairs, goods = 0, 0.0
+    for k in range(trip.last, trip.first - 1, -1):
+        gap, errand = day.gaps[k], rules.errands[day.gaps[k].place]
+        if itinerary.stages[k].kind == STOP:
+            goods = max(goods, errand.ready)
+            if errand.partner:
+                pairs += -1 if errand.is_pickup else 1
+        gap.pairs, gap.goods_after = pairs, goods
+
+
+@kernel
+def _time_heads(rules: Rules, itinerary: Itinerary, day: Day) -> None:
+    starts = rules.riders[itinerary.rider].starts
+    ready, busy, trip_busy, trip_latest = max(starts, day.gaps[0].goods_after), 0.0, 0.0, NEVER_MIN
+    latest = NEVER_MIN if rules.departure == PLANNED else itinerary.earliest
+    day.earliest, day.trips[0].free_at = ready, starts
+    for k in range(itinerary.size):
+        gap, kind = day.gaps[k], itinerary.stages[k].kind
+        gap.ready, gap.busy, gap.latest, gap.trip_latest = ready, busy, latest, trip_latest
+        if kind == BREAK and k == 0:
+            ready = itinerary.earliest
+            continue
+        arrival = ready + gap.leg
+        bound = max(gap.closes - rules.margin, arrival) - gap.leg
+        latest, trip_latest = min(latest, bound - busy), min(trip_latest, bound - trip_busy)
+        ready = max(arrival, gap.opens) + gap.service
+        busy, trip_busy = busy + gap.leg + gap.service, trip_busy + gap.leg + gap.service
+        if kind == RELOAD:
+            day.trips[gap.trip + 1].free_at = arrival + gap.service
+            trip_busy, trip_latest = 0.0, NEVER_MIN
+
+
+@kernel
+def _time_tails(rules: Rules, route: Route, day: Day) -> None:
+    """A day that needs no break now is given its whole shift, since one can be added."""
+    last = day.gaps[route.size]
+    due = rules.riders[route.rider].ends - rules.margin
+    hard_due = due + rules.margin - _SPREAD_SHARE * route.spread_min
+    rest = done = late_stops = 0.0
+    last.due, last.hard_due, last.rest, last.done, last.late_stops = due, hard_due, 0.0, 0.0, 0.0
+    for k in range(route.size - 1, -1, -1):
+        gap = day.gaps[k]
+        onward, arrival = gap.service + day.gaps[k + 1].leg, gap.ready + gap.leg
+        due, hard_due = max(due - onward, gap.opens), hard_due - onward
+        if gap.is_hard:
+            hard_due = min(hard_due, gap.closes)
+        if arrival < gap.opens:
+            late_stops = 0.0
+        if arrival > gap.closes:
+            late_stops += 1.0
+        else:
+            due = min(due, gap.closes - rules.margin)
+        rest += onward
+        done = max(done, gap.opens + rest)
+        gap.due, gap.hard_due, gap.rest, gap.done = due, hard_due, rest, done
+        gap.late_stops = late_stops
+
+
+@kernel
+def _gauge_battery(rider: RiderKind, route: Route, day: Day) -> None:
+    """It is taken to drain by the minute, as fast as it does now on the worst day."""
+    total = longest = 0.0
+    for number in range(day.trip_count):
+        total, longest = total + day.trips[number].riding, max(longest, day.trips[number].riding)
+    drained_in = longest if rider.swaps_battery else total
+    lasts = drained_in * rider.battery_wh / route.drawn_wh if route.drawn_wh > 1.0 else NEVER_MIN
+    for number in range(day.trip_count):
+        trip = day.trips[number]
+        trip.spare_riding = lasts - (trip.riding if rider.swaps_battery else total)
+
+
+@kernel
+def measure_day(net: Network, chain: Chain, index: int) -> None:
+    """Make sure of `chain.days[index]`, for a route that is priced."""
+    if chain.profiles[index].has_gaps:
+        return
+    rules, route, day = net.tables.rules, chain.routes[index], chain.days[index]
+    itinerary = chain.itineraries[1]
+    value_bound(net, chain, route, itinerary)
+    _measure_trips(net, itinerary, day)
+    for number in range(day.trip_count):
+        _measure_loads(rules, itinerary, day, number)
+    _time_heads(rules, itinerary, day)
+    _time_tails(rules, route, day)
+    _gauge_battery(rules.riders[route.rider], route, day)
+    last = day.gaps[route.size]
+    reached = last.ready + last.leg, last.busy + last.leg, last.latest, 0.0
+    day.waiting_cost = waiting_cost(rules, reached, last, itinerary.earliest)
+    chain.profiles[index].has_gaps = True

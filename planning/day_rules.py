@@ -1,0 +1,112 @@
+"""Which rules a rider's day breaks, in figures and in words."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..problem.bike import LOAD_TOLERANCE_KG
+from ..problem.clock import show_time
+from ..problem.columns import BREAK, STOP
+from ..problem.fleet import Kind
+from ..problem.instance import Stop, places
+from ..problem.problem import Problem
+from ..problem.riders import OVERRUN_SHARE
+from ..stochastic.itinerary import NO_BREAK
+from ..stochastic.scenarios import Scenarios
+from ..stochastic.simulator import Trace
+
+_ROUNDING = 1e-6
+
+
+class Overruns(NamedTuple):
+    """The share of days on which each limit fails."""
+
+    overtime: float
+    missed_break: float
+    flat: float
+
+
+def overruns(scenarios: Scenarios, kind: Kind, trace: Trace) -> Overruns:
+    weight, terms = scenarios.limit_weight, kind.terms
+    failing = (
+        trace.arrival_min[-1] > terms.ends_min + _ROUNDING,
+        trace.late_min[trace.stages["limit"] == NO_BREAK].any(axis=0),
+        trace.most_drawn_wh > (terms.battery_wh or float("inf")),
+    )
+    return Overruns(*(round(float(weight @ days), 6) + 0.0 for days in failing))
+
+
+def overrun_phrases(
+    problem: Problem, kind: Kind, shares: Overruns, allowed: float = OVERRUN_SHARE
+) -> list[str]:
+    """Each follows a rider's name."""
+    terms, phrases = kind.terms, []
+
+    def time(minutes: float | None) -> str:
+        return show_time(minutes or 0.0, problem.instance.kind)
+
+    if shares.overtime > allowed:
+        is_depots = terms.ends_min >= problem.instance.depot.closes_min
+        end = f"the {'depot closes' if is_depots else 'shift ends'} at {time(terms.ends_min)}"
+        phrases.append(f"is back after {end} on {shares.overtime:.1%} of days")
+    if shares.missed_break > allowed:
+        due = f"that must start by {time(terms.break_to_min)}"
+        phrases.append(f"misses the break {due} on {shares.missed_break:.1%} of days")
+    if shares.flat > allowed:
+        battery = f"the battery of {terms.battery_wh:g} Wh"
+        phrases.append(f"runs {battery} flat on {shares.flat:.1%} of days")
+    return phrases
+
+
+def certain_phrases(problem: Problem, kind: Kind, trace: Trace) -> Iterator[tuple[int, str]]:
+    """The rules that are broken whatever the wind, each with the number of its trip."""
+    for number, trip in enumerate(trace.trips, 1):
+        stages = trace.stages[trip]
+        stops = [places(problem.instance)[k] for k in stages["place"][stages["kind"] == STOP]]
+        kg, litres = stages["load_kg"].max(), stages["volume_l"].max()
+        if kg > kind.bike.capacity_kg + LOAD_TOLERANCE_KG:
+            yield (
+                number,
+                f"carries {kg:g} kg, more than the capacity of {kind.bike.capacity_kg:g} kg",
+            )
+        if litres > (kind.terms.volume_l or litres) + LOAD_TOLERANCE_KG:
+            yield (
+                number,
+                f"carries {litres:g} litres, more than the volume of {kind.terms.volume_l:g}",
+            )
+        yield from ((number, phrase) for phrase in _unpaired(stops))
+        if kind.members:
+            yield from ((number, phrase) for phrase in _barred(kind, stops))
+
+
+def _unpaired(stops: list[Stop]) -> Iterator[str]:
+    on_board: dict[str, Stop] = {}
+    for stop in stops:
+        if stop.pair and stop.pickup:
+            on_board[stop.pair] = stop
+        elif stop.pair and on_board.pop(stop.pair, None) is None:
+            yield f"delivers {stop.id} without the pickup of its pair {stop.pair} before it"
+    for stop in on_board.values():
+        yield f"picks up {stop.id} without the delivery of its pair {stop.pair} after it"
+
+
+def _barred(kind: Kind, stops: list[Stop]) -> Iterator[str]:
+    for stop in stops:
+        if lacking := sorted(set(stop.needs) - set(kind.terms.skills)):
+            yield f"serves {stop.id}, which needs {' and '.join(lacking)}, without that skill"
+        if stop.rider not in ("", kind.terms.id):
+            yield f"serves {stop.id}, which must be done by {stop.rider}"
+
+
+def early_phrase(problem: Problem, kind: Kind, trace: Trace, departure_min: float) -> str:
+    """Empty unless the day leaves before it may."""
+    if departure_min >= trace.earliest_min - _ROUNDING:
+        return ""
+    if departure_min < problem.instance.depot.opens_min - _ROUNDING:
+        return "leaves before the depot opens"
+    if departure_min < kind.terms.starts_min - _ROUNDING:
+        what = "the shift starts"
+    else:
+        what = "the break ends" if trace.stages["kind"][0] == BREAK else "its goods are ready"
+    return (
+        f"leaves before {what}, and may at {show_time(trace.earliest_min, problem.instance.kind)}"
+    )

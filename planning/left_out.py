@@ -1,0 +1,129 @@
+"""Try each job that a plan leaves out in every rider's day. Add it, or say why not."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..heuristics.riders.trying import Fit, Fitter
+from ..problem.columns import Tour
+from ..problem.fleet import why_nobody_can
+from ..problem.instance import jobs, places
+from ..problem.problem import rider_kinds
+from ..stochastic.itinerary import FLAT, LATE, NO_BREAK, OVERFULL, OVERLOAD, OVERTIME
+from ..stochastic.rules import Scorer
+from ..stochastic.scoring import score_tours
+from ..stochastic.simulator import trace_tour
+from .algorithms import Algorithm
+from .assessment import rider_names
+from .control import Control
+from .day_rules import certain_phrases, overrun_phrases, overruns
+
+_JUDGED_JOBS, _FITS_TRIED = 25, 3  # beyond that many jobs, the search's few days must do
+_REMEDIES = {
+    OVERLOAD: "a larger bike",
+    OVERFULL: "a roomier bike",
+    LATE: "a wider window or a lower --min-on-time",
+    OVERTIME: "a longer day",
+    NO_BREAK: "more room for the break",
+    FLAT: "a larger battery",
+}
+Job = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A fit as a scorer sees it."""
+
+    fit: Fit
+    added: float
+    departure_min: float
+    broken: list[int]
+
+
+def settle_left_out(
+    algorithm: Algorithm, fitter: Fitter, tours: Sequence[Tour], control: Control
+) -> tuple[list[Tour], dict[int, str]]:
+    """The plan with all that still fits, and a reason for each stop that does not."""
+    plan = list(tours)
+    while True:
+        served = {stop for tour in plan for stop in tour.stops}
+        missing = [job for job in jobs(algorithm.judge.problem.instance) if job[0] not in served]
+        is_hurried = len(missing) > _JUDGED_JOBS or control.stop.is_set()
+        trier = _Trier(algorithm.search if is_hurried else algorithm.judge, algorithm.judge, fitter)
+        before, reasons = list(plan), dict[int, str]()
+        for job in missing:
+            reasons |= dict.fromkeys(job, trier.add_or_explain(plan, job))
+        if plan == before:  # so every reason is about the plan as it stands
+            return plan, reasons
+
+
+@dataclass(frozen=True)
+class _Trier:
+    scorer: Scorer
+    judge: Scorer
+    fitter: Fitter
+
+    def add_or_explain(self, plan: list[Tour], job: Job) -> str:
+        problem = self.judge.problem
+        stops = [places(problem.instance)[stop] for stop in job]
+        if hopeless := why_nobody_can(rider_kinds(problem), stops):
+            return hopeless
+        skip_cost, scorer = sum(stop.skip_cost_min for stop in stops), self.scorer
+        fits = self.fitter.fits(plan, job[0])[:_FITS_TRIED]
+        if not fits:
+            return "every day that could take it has as many stops as a day can. Add a rider."
+        best = _best(scorer, fits)
+        if not best.broken and best.added < skip_cost:
+            best, scorer = _best(self.judge, fits), self.judge
+        if not best.broken and best.added < skip_cost:
+            plan[:] = [*(tour for tour in plan if tour != best.fit.before), best.fit.after]
+            return ""
+        reason = self._obstacle(scorer, plan, best, skip_cost) + self._remedy(job, best, skip_cost)
+        needs = sorted({skill for stop in stops for skill in stop.needs})
+        if named := next((stop.rider for stop in stops if stop.rider), ""):
+            return f"it must be done by {named}, and {reason}"
+        return f"it needs {' and '.join(needs)}, and {reason}" if needs else reason
+
+    def _obstacle(self, scorer: Scorer, plan: list[Tour], trial: Trial, skip_cost: float) -> str:
+        problem, fit = self.judge.problem, trial.fit
+        names = rider_names(problem, plan)
+        members = (rider.id for rider in rider_kinds(problem)[fit.after.rider].members)
+        name = names.get(fit.before) or next(id for id in members if id not in names.values())
+        if not trial.broken:
+            return (
+                f"at best, with {name}, it adds {trial.added:,.0f} minutes to the plan, more than "
+                f"its skip cost of {skip_cost:,g}."
+            )
+        return f"it fits no rider's day as planned: at best {name} {_harm(scorer, trial)}."
+
+    def _remedy(self, job: Job, best: Trial, skip_cost: float) -> str:
+        alone = _best(self.scorer, self.fitter.fits([], job[0]))
+        like = rider_kinds(self.judge.problem)[alone.fit.after.rider].terms.id
+        if alone.broken:
+            wish = " and ".join(_REMEDIES[limit] for limit in alone.broken)
+            return f" Even with no other stop, {like} {_harm(self.scorer, alone)}: it takes {wish}."
+        if alone.added >= skip_cost and not best.broken:
+            return f" A skip cost above {best.added:,.0f} would have it served."
+        dearer = f", at a cost of {alone.added:,.0f}" if alone.added >= skip_cost else ""
+        return f" One more rider like {like} could take it{dearer}."
+
+
+def _best(scorer: Scorer, fits: Sequence[Fit]) -> Trial:
+    after = score_tours(scorer, [fit.after for fit in fits])
+    added, busy = after.cost.copy(), [k for k, fit in enumerate(fits) if fit.before.visits]
+    added[busy] -= score_tours(scorer, [fits[k].before for k in busy]).cost
+    k = np.lexsort((added, after.breach))[0]
+    broken = np.flatnonzero(after.breaches[k]).tolist()
+    return Trial(fits[k], float(added[k]), float(after.departure_min[k]), broken)
+
+
+def _harm(scorer: Scorer, trial: Trial) -> str:
+    problem, tour = scorer.problem, trial.fit.after
+    kind, trace = rider_kinds(problem)[tour.rider], trace_tour(scorer, tour, trial.departure_min)
+    phrases = [phrase for _, phrase in certain_phrases(problem, kind, trace)]
+    shares = overruns(scorer.scenarios, kind, trace)
+    phrases += overrun_phrases(problem, kind, shares, scorer.allowed_overrun)
+    if LATE in trial.broken:
+        phrases.append("is late at a stop more often than --min-on-time allows")
+    return " and ".join(phrases) or "comes too close to a hard limit"
