@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 _HOMES = {
     "problem.instance": ("Instance", "Stop"),
     "problem.bike": ("Bike",),
+    "problem.riders": ("Rider",),
     "problem.wind": ("Wind", "Winds", "Front", "THESIS_WIND"),
     "problem.delays": ("Delays",),
     "problem.problem": ("Problem", "Costs"),
@@ -21,6 +22,7 @@ _HOMES = {
     "formats.examples": ("example_path",),
     "planning.studies.generator": ("generate_city",),
     "formats.instance_file": ("read_instance",),
+    "formats.sheets.roster": ("read_riders",),
     "formats.sheets.reading": ("Reading",),
     "formats.weather.forecast": ("read_forecast",),
     "formats.weather.knmi": ("read_knmi",),

@@ -37,3 +37,5 @@ from .reports.plots import plot_timeline as plot_timeline
 from .reports.results import write_results as write_results
 
 __version__: str
+from .formats.sheets.roster import read_riders as read_riders
+from .problem.riders import Rider as Rider

@@ -9,14 +9,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..physics.geometry import great_circle_m, raw_slopes
-from ..problem.errors import InputError
+from ..problem.errors import InputError, fault_report, raise_faults
 from ..problem.instance import Floats, Instance, Stop, places
 from .research.city import is_city, parse_city
+from .research.li_lim import is_li_lim, parse_li_lim
 from .research.solomon import is_solomon, parse_solomon
 from .research.vrplib import is_vrplib, parse_vrplib
 from .sheets.distance_file import close_gaps, read_distances
 from .sheets.grid import Tab, frame_tab, read_tabs
 from .sheets.reading import Reading
+from .sheets.rider_sheet import Roster
+from .sheets.roster import find_roster
 from .sheets.sheet import Sheet, parse_sheet
 from .text import decode, read_bytes, read_head
 
@@ -24,7 +27,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SLOPE_WORTH_A_WARNING = 0.01  # above the limit
-_RESEARCH_FORMATS = ((is_solomon, parse_solomon), (is_vrplib, parse_vrplib), (is_city, parse_city))
+_RESEARCH_FORMATS = (
+    (is_solomon, parse_solomon),
+    (is_vrplib, parse_vrplib),
+    (is_li_lim, parse_li_lim),
+    (is_city, parse_city),
+)
 
 
 def read_instance(
@@ -44,13 +52,17 @@ def read_instance(
     if reading.distances or reading.osrm or reading.depot or reading.elevation != "sheet":
         own = f"{path.name} has its own depot, distances and elevations. Those given are not used."
         instance = replace(instance, warnings=(*instance.warnings, own))
+    roster, where = find_roster([], str(path), reading)
+    raise_faults(where, roster.faults)
+    if roster.riders and instance.fleet is None:
+        return replace(instance, riders=tuple(roster.riders))
     return instance
 
 
 def _from_sheet(tabs: Iterable[Tab], source: str, name: str, reading: Reading) -> Instance:
     if reading.distances and reading.osrm:
         raise InputError("give either --distances or --osrm, not both")
-    sheet = parse_sheet(tabs, source, reading)
+    sheet, roster = _sheet_and_riders(list(tabs), source, reading)
     metres, about_distances = _distances(sheet, reading)
     (depot, *stops), about_hills = _with_elevations(sheet, reading)
     instance = Instance(
@@ -62,8 +74,24 @@ def _from_sheet(tabs: Iterable[Tab], source: str, name: str, reading: Reading) -
         date=sheet.date.isoformat() if sheet.date else None,
         max_slope=reading.max_slope,
         assumptions=(sheet.understanding, *sheet.assumptions, about_distances, about_hills),
+        riders=tuple(roster.riders),
+        reload_min=sheet.reload_min,
+        rider_faults=tuple(sheet.rider_faults),
     )
-    return replace(instance, warnings=(*sheet.warnings, *_steep_legs(instance)))
+    return replace(instance, warnings=(*sheet.warnings, *roster.warnings, *_steep_legs(instance)))
+
+
+def _sheet_and_riders(tabs: list[Tab], source: str, reading: Reading) -> tuple[Sheet, Roster]:
+    """The faults of both are told in one go."""
+    roster, where = find_roster(tabs, source, reading)
+    try:
+        sheet = parse_sheet(tabs, source, reading, roster.ids)
+    except InputError as error:
+        if roster.faults:
+            raise InputError(f"{error}\n{fault_report(where, roster.faults)}") from None
+        raise
+    raise_faults(where, roster.faults)
+    return sheet, roster
 
 
 def _distances(sheet: Sheet, reading: Reading) -> tuple[Floats, str]:

@@ -13,7 +13,14 @@ from .text import read_text
 
 DEFAULT_NAME = "windroute.toml"
 _NUMBER, _TIME = (int, float), (str, datetime.time)
-_KINDS = {_NUMBER: "a number", int: "a whole number", str: "text in quotes", _TIME: "a time"}
+_KINDS: dict[Any, str] = {
+    _NUMBER: "a number",
+    int: "a whole number",
+    str: "text in quotes",
+    _TIME: "a time",
+}
+_RIDERS = (int, str)
+_KINDS[_RIDERS] = "a number, or a file's name in quotes"
 _BIKE_KINDS = {"drag": str, "load_levels": int}
 
 # section: {key: type}. A key is named as its option is, except in [depot], [bike] and [costs].
@@ -21,7 +28,8 @@ _SCHEMA: dict[str, dict[str, Any]] = {
     "depot": {"lat": _NUMBER, "lon": _NUMBER, "opens": _TIME, "closes": _TIME},
     "bike": {f.name: _BIKE_KINDS.get(f.name, _NUMBER) for f in dataclasses.fields(Bike)},
     "costs": {field.name: _NUMBER for field in dataclasses.fields(Costs)},
-    "plan": {"bikes": int, "departure": str, "min_on_time": _NUMBER},
+    "plan": {"bikes": int, "departure": str, "min_on_time": _NUMBER}
+    | {"riders": _RIDERS, "reload_minutes": _NUMBER},
     "sheet": dict.fromkeys(("tab", "encoding", "decimal", "date_order", "osrm", "elevation"), str)
     | dict.fromkeys(("snap_radius", "detour", "max_slope"), _NUMBER),
     "wind": dict.fromkeys(("forecast", "forecast_model", "open_meteo_url", "timezone"), str)
@@ -37,8 +45,10 @@ def read_settings(path: Path) -> dict[str, dict[str, Any]]:
         given = tomllib.loads(read_text(path, 1_000_000))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}") from error
+    rows = given.pop("riders", None)
     raise_faults(str(path), [fault for item in given.items() for fault in _faults(*item)])
     settings = {section: given.get(section, {}) for section in _SCHEMA}
+    _add_riders(path, settings["plan"], rows)
     try:
         if ("lat" in settings["depot"]) != ("lon" in settings["depot"]):
             raise InputError("[depot] needs both lat and lon")
@@ -46,6 +56,20 @@ def read_settings(path: Path) -> dict[str, dict[str, Any]]:
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return settings
+
+
+def _add_riders(path: Path, plan: dict[str, Any], rows: Any) -> None:
+    """A riders' sheet lies beside the settings. Each `[[riders]]` table is a row of one."""
+    sheet = plan.get("riders")
+    if isinstance(sheet, str) and sheet.casefold() != "none" and not sheet.isdecimal():
+        plan["riders"] = str(path.parent / sheet)
+    if rows is None:
+        return
+    if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
+        raise InputError(f"{path}: write each rider under [[riders]], or put riders under [plan]")
+    if sheet is not None:
+        raise InputError(f"{path} has riders both under [plan] and as [[riders]]")
+    plan["riders"] = rows
 
 
 def _faults(section: str, values: Any) -> list[str]:

@@ -7,11 +7,12 @@ import numpy as np
 
 from ...problem.errors import InputError
 from ...problem.instance import Floats, Instance, Stop, check_size
-from ...problem.plan import Plan
+from ...problem.plan import Plan, days_of
+from ...problem.riders import MAX_RIDERS, Rider
 from . import plane
 from .sections import Sections, split_sections
 
-_TYPES = ("CVRP", "ACVRP", "VRPTW", "CVRPTW")
+_TYPES = ("CVRP", "ACVRP", "VRPTW", "CVRPTW", "MTVRP", "MTVRPTW", "MTVRPTWR")
 _KEYS = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME"),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
@@ -19,6 +20,7 @@ _KEYS = {
 _SECTIONS = {
     *("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "DEMAND_SECTION"),
     *("TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "DEPOT_SECTION"),
+    *("RELEASE_TIME_SECTION", "VEHICLES_RELOAD_DEPOT_SECTION"),
 }
 _ROUNDINGS = {"CEIL_2D": plane.UP, "FLOOR_2D": plane.DOWN}
 _TRIANGLES = {
@@ -52,7 +54,21 @@ def parse_vrplib(content: str, source: str, name: str) -> Instance:
         kind="solomon",
         fleet=(vehicles, capacity),
         assumptions=(f"Distances are {how}.",),
+        riders=_reloading_vehicles(file, vehicles),
+        reload_min=0.0,
     )
+
+
+def _reloading_vehicles(file: Sections, vehicles: int) -> tuple[Rider, ...]:
+    """None, unless the file is one of several trips a vehicle."""
+    if "VEHICLES_RELOAD_DEPOT_SECTION" in file.sections:
+        if (file.by_node("VEHICLES_RELOAD_DEPOT_SECTION", vehicles, 1) != 1).any():
+            raise InputError(f"{file.source}: every vehicle must reload at node 1, the one depot")
+    elif not file.word("TYPE").startswith("MT"):
+        return ()
+    if vehicles > MAX_RIDERS:
+        raise InputError(f"{file.source} has {vehicles} vehicles, and {MAX_RIDERS} may reload")
+    return tuple(Rider(str(number + 1), cost_min=0) for number in range(vehicles))
 
 
 def _refuse_other_variants(file: Sections) -> None:
@@ -127,18 +143,24 @@ def _places(file: Sections, points: Floats) -> list[Stop]:
     else:
         service = np.full((nodes, 1), file.amount("SERVICE_TIME", 0.0))
         service[0] = 0
-    places = []
-    for k, (x, y, *terms) in enumerate(np.hstack([points, demand, windows, service]).tolist()):
+    release: Floats = np.zeros((nodes, 1))
+    if "RELEASE_TIME_SECTION" in file.sections or file.word("TYPE").endswith("TWR"):
+        release = file.by_node("RELEASE_TIME_SECTION", nodes, 1)
+    places, table = [], np.hstack([points, demand, windows, service, release])
+    for k, (x, y, *terms, ready) in enumerate(table.tolist()):
         try:
-            places.append(Stop(str(k), y, x, 0.0, *terms))
+            places.append(Stop(str(k), y, x, 0.0, *terms, ready_min=ready))
         except InputError as error:
             raise InputError(f"{file.source}, node {k + 1}: {error}") from None
     return places
 
 
 def solution_text(plan: Plan) -> str:
+    """A line for each vehicle, in which 0 is a reload. The cost is the distance."""
+    trips = [" ".join(stop.id for stop in route.stops) for route in plan.routes]
     lines = [
-        f"Route #{number}: {' '.join(stop.id for stop in route.stops)}"
-        for number, route in enumerate(plan.routes, 1)
+        f"Route #{number}: {' 0 '.join(trips[index] for index in day)}"
+        for number, day in enumerate(days_of(plan), 1)
     ]
-    return "\n".join([*lines, f"Cost {plan.planning.cost:.1f}", ""])
+    distance = f"{plan.simulation.travel_min:.2f}".removesuffix("0")
+    return "\n".join([*lines, f"Cost {distance}", ""])

@@ -6,7 +6,7 @@ import math
 import unicodedata
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -67,6 +67,13 @@ def frame_tab(frame: Any) -> Tab:
     )
 
 
+def records_tab(records: Sequence[Mapping[str, object]], source: str) -> Tab:
+    """From rows that each map titles to cells."""
+    titles = list(dict.fromkeys(title for record in records for title in record))
+    cells = [[record.get(title) for title in titles] for record in records]
+    return Tab("", _rows(enumerate([titles, *cells]), source), "a list")
+
+
 def _workbook_tabs(data: bytes, path: Path) -> Iterator[Tab]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -124,4 +131,4 @@ def _cell(value: Any) -> str:
     if isinstance(value, Real) and not isinstance(value, bool):
         whole = math.isfinite(value) and value == int(float(value))
         return Exact(int(value) if whole else repr(float(value)))  # type: ignore[call-overload]
-    return str(value)
+    return " ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)

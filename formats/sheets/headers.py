@@ -36,14 +36,24 @@ _NAMES = {
     "timeatstop handlingtime unloadingtime",
     "type": "type kind stoptype role",
     "notes": "notes note comments comment instructions remarks remark description",
-    "route": "route bike tour vehicle rider routeid routenumber",
+    "route": "route bike tour vehicle routeid routenumber",
     "order": "order sequence seq position stoporder visitorder",
     "departure": "departure leaves departuretime departuremin",
+    "volume": "volume vol litres liters",
+    "pair": "pair pairid pairing",
+    "ready": "goodsready readyat release releasetime",
+    "needs": "needs need skills skill requires requiredskills",
+    "rider": "rider riderid",
+    "skip": "skipcost",
+    "trip": "trip tripnumber tripno",
+    "break_after": "breakafter",
 }
 NAMES = {field: names.split() for field, names in _NAMES.items()}
 _FIELD_OF = {name: field for field, names in NAMES.items() for name in names}
 _CHANGES_THE_PLAN = ("lat", "lon", "elevation", "weight", "from", "to", "slot", "service")
 _HEADER_WITHIN_ROWS = 30
+_READY = ("ready", "readytime")
+Names = Mapping[str, list[str]]
 
 
 class Column(NamedTuple):
@@ -78,7 +88,7 @@ def _key(title: str) -> str:
     return "".join(letter for letter in letters if letter.isalnum())
 
 
-def _split(title: str) -> tuple[str, str]:
+def split_title(title: str) -> tuple[str, str]:
     """A title's name and unit: `Weight (kg)`, `weight_kg` and `Weight in kg` are all the same."""
     title = title[:200]
     if bracket := re.fullmatch(r"([^([]+)[([]\s*(?:in )?(.*?)[)\]]\W*", title):
@@ -89,10 +99,11 @@ def _split(title: str) -> tuple[str, str]:
     return "id" if title == "#" else _key(title), ""
 
 
-def _known(row: Row, mapped: Mapping[str, str]) -> int:
+def _known(row: Row, mapped: Mapping[str, str], names: Names) -> int:
     wanted = set(map(_key, mapped.values()))
+    known = {name for own in names.values() for name in own}
     titles = {title for title in row.cells if title}
-    return sum(_key(title) in wanted or _split(title)[0] in _FIELD_OF for title in titles)
+    return sum(_key(title) in wanted or split_title(title)[0] in known for title in titles)
 
 
 def find_layout(
@@ -101,53 +112,69 @@ def find_layout(
     mapped: Mapping[str, str],
     tab_name: str | None,
     needs: set[str],
+    names: Names = NAMES,
 ) -> Layout:
     """The one tab whose header has any of the fields in `needs`, or else the likeliest."""
     for field in mapped:
-        check_choice("the field of --column", field, NAMES)
-    names, headers = [], []
+        check_choice("the field of --column", field, names)
+    tab_names, headers = [], []
     for tab in tabs:
-        names.append(tab.name)
+        tab_names.append(tab.name)
         if tab.rows and (tab_name is None or tab.name.casefold() in ("", tab_name.casefold())):
-            header = max(tab.rows[:_HEADER_WITHIN_ROWS], key=lambda row: _known(row, mapped))
+            header = max(tab.rows[:_HEADER_WITHIN_ROWS], key=lambda row: _known(row, mapped, names))
             headers.append((tab, header))
     if not headers:
-        missing = f"has no tab '{tab_name}' with rows: it has {', '.join(names)}"
+        missing = f"has no tab '{tab_name}' with rows: it has {', '.join(tab_names)}"
         raise InputError(f"{source} {missing if tab_name else 'is empty'}")
     wanted = {_key(mapped[field]) for field in needs & set(mapped)}
+    needed = {name for field in needs for name in names[field]}
     fitting = [
         (tab, header)
         for tab, header in headers
-        if any(_FIELD_OF.get(_split(t)[0]) in needs or _key(t) in wanted for t in header.cells)
+        if any(split_title(t)[0] in needed or _key(t) in wanted for t in header.cells)
     ]
     if len(fitting) > 1:
         both = ", ".join(f"'{tab.name}'" for tab, _ in fitting)
         raise InputError(f"{source} has stops on several tabs: {both}. Choose one with --tab.")
-    tab, header = max(fitting or headers, key=lambda found: _known(found[1], mapped))
-    return _layout(tab, header, source, mapped)
+    tab, header = max(fitting or headers, key=lambda found: _known(found[1], mapped, names))
+    return _layout(tab, header, source, mapped, names)
 
 
-def _layout(tab: Tab, header: Row, source: str, mapped: Mapping[str, str]) -> Layout:
-    titled = [Column(at, title, _split(title)[1]) for at, title in enumerate(header.cells) if title]
+def _layout(tab: Tab, header: Row, source: str, mapped: Mapping[str, str], names: Names) -> Layout:
+    titled = [
+        Column(at, title, split_title(title)[1]) for at, title in enumerate(header.cells) if title
+    ]
     declined = {field for field, title in mapped.items() if title.casefold() in ("", "none")}
     columns = {}
     for field, title in mapped.items():
         if field not in declined:
             found = [c for c in titled if _key(title) == _key(c.title)]
-            found = found or [c for c in titled if _key(title) == _split(c.title)[0]]
+            found = found or [c for c in titled if _key(title) == split_title(c.title)[0]]
             if not found:
                 hint = suggestion(title, [column.title for column in titled])
                 raise InputError(f"{source} has no column '{title}' to read as {field}.{hint}")
             columns[field] = _only(found, field, source)
-    free = [(_split(c.title)[0], c) for c in titled if c not in columns.values()]
-    for field in (field for field in NAMES if field not in mapped):
-        for name in NAMES[field]:
+    free = [(split_title(c.title)[0], c) for c in titled if c not in columns.values()]
+    if names is NAMES and "ready" not in mapped:
+        free = _with_goods_ready(free, columns)
+    for field in (field for field in names if field not in mapped):
+        for name in names[field]:
             if found := [column for key, column in free if key == name]:
                 columns[field] = _only(found, field, source)
                 break
     body = [r for r in tab.rows if r.number > header.number and r.cells != header.cells]
     unused = [column for column in titled if column not in columns.values()]
     return Layout(tab, header, body, columns, unused, declined)
+
+
+def _with_goods_ready(
+    free: list[tuple[str, Column]], mapped: Mapping[str, Column]
+) -> list[tuple[str, Column]]:
+    """`ready` opens the window, unless another column does. Then it is the goods' time."""
+    others = {_FIELD_OF.get(key) for key, _ in free if key not in _READY} | set(mapped)
+    if not others & {"from", "slot"}:
+        return free
+    return [("goodsready" if key in _READY else key, column) for key, column in free]
 
 
 def _only(found: list[Column], field: str, source: str) -> Column:
@@ -162,10 +189,10 @@ def check_no_misread(layout: Layout, source: str) -> None:
     have = set(layout.columns) | layout.declined
     have |= {"lat", "lon"} if "latlon" in have else set()
     have |= {"from", "to", "slot"} if "slot" in have or {"from", "to"} <= have else set()
-    strangers = [c for c in layout.unused if _split(c.title)[0] not in _FIELD_OF]
+    strangers = [c for c in layout.unused if split_title(c.title)[0] not in _FIELD_OF]
     for field in (field for field in _CHANGES_THE_PLAN if field not in have):
         for column in strangers:
-            if difflib.get_close_matches(_split(column.title)[0], NAMES[field], 1, 0.8):
+            if difflib.get_close_matches(split_title(column.title)[0], NAMES[field], 1, 0.8):
                 raise _doubt(source, column, field, f"is not known. Did you mean '{field}'?")
     if "lat" not in have or "lon" not in have:
         raise InputError(

@@ -5,21 +5,35 @@ Each function raises `ValueError` with the cause, and its caller adds the place.
 
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from .grid import Exact
 
-_MASS = {"kg kgs kilo kilos kilogram kilograms": 1.0, "g gr gram grams": 1e-3, "t": 1000}
+_MASS: dict[str, float] = {
+    "kg kgs kilo kilos kilogram kilograms": 1.0,
+    "g gr gram grams": 1e-3,
+    "t": 1000,
+}
 _MASS |= {"lb lbs pound pounds": 0.45359237, "oz": 0.028349523125}
 _TIME = {"min mins minute minutes m mn minuten": 1.0, "h hr hrs hour hours": 60}
 _TIME |= {"s sec secs second seconds": 1 / 60}
 _LENGTH = {"m metre metres meter meters masl": 1, "km": 1000, "ft feet": 0.3048}
+_VOLUME = {"l ltr litre litres liter liters dm3": 1, "m3 cbm": 1000, "ml cm3": 1e-3}
+_TABLES: dict[str, dict[str, Any]] = {
+    "weight": _MASS,
+    "service": _TIME,
+    "elevation": _LENGTH,
+    "volume": _VOLUME,
+}
+_TABLES |= {"energy": {"wh": 1, "kwh": 1000}}
 UNITS = {
     field: {name: float(factor) for names, factor in table.items() for name in names.split()}
-    for field, table in (("weight", _MASS), ("service", _TIME), ("elevation", _LENGTH))
+    for field, table in _TABLES.items()
 }
-_PLAIN = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-")}
+_PLAIN = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
+_PLAIN |= {ord("−"): ord("-"), ord("³"): ord("3")}
 _NOTHING = ("", "-", "–", "—", "n/a", "na", "none", "null")
-_AMOUNT = re.compile(r"([-+]?[\d.,][\d.,'’ ]*?(?:e[-+]?\d{1,3})?) ?([a-z]*)\.?")
+_AMOUNT = re.compile(r"([-+]?[\d.,][\d.,'’ ]*?(?:e[-+]?\d{1,3})?) ?((?:[a-z]+3?)?)\.?")
 _IN_DOUBT = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _DEGREES = re.compile(
     r"([nsew]?) ?([-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d\d?)?) ?[°º]? ?"
@@ -70,7 +84,7 @@ def number(text: str, mark: str | None) -> float:
 
 
 def quantity(cell: str, field: str, header_unit: str, mark: str | None) -> float:
-    """In kilograms, minutes or metres. A unit in the cell goes before one in the header."""
+    """In kg, minutes, metres, litres or Wh. A unit in the cell goes before one in the header."""
     text = tidy(cell)
     if field == "service" and (clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", text)):
         hours, minutes, seconds = (int(part or 0) for part in clock.groups())

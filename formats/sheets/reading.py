@@ -2,7 +2,7 @@
 
 import datetime
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ...problem.errors import check_choice, check_number
@@ -12,7 +12,8 @@ from ...problem.errors import check_choice, check_number
 class Reading:
     """How to read a sheet of stops. docs/sheets.md explains each choice.
 
-    Only `osrm` and `elevation="open-meteo"` use the network.
+    Only `osrm` and `elevation="open-meteo"` use the network. `riders` is their number, their
+    sheet or its rows. Left out, it is the workbook's tab `riders`, and 0 means none.
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -30,6 +31,7 @@ class Reading:
     elevation: str = "sheet"
     max_slope: float = 0.1
     open_meteo_url: str | None = None
+    riders: int | str | os.PathLike[str] | Sequence[Mapping[str, object]] | None = None
 
     def __post_init__(self) -> None:
         check_choice("decimal", self.decimal or "point", ("point", "comma"))

@@ -1,53 +1,92 @@
-"""A plan as a dispatcher keeps it: a sheet with a route and an order for each stop."""
+"""A plan as a dispatcher keeps it: a route, or a rider and a trip, and an order for each stop."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ...problem.errors import InputError, raise_faults
 from ...problem.given import GivenRoute, GivenStop
 from ...problem.instance import Instance
-from ..text import plain_number
+from ..text import Row, plain_number
 from .grid import read_tabs
-from .headers import find_layout
+from .headers import Layout, find_layout
+from .numbers import is_blank
 from .reading import Reading
 from .times import TimeReader
+
+PLAN_FIELDS = ("route", "rider", "trip", "order", "departure", "break_after")
+
+
+@dataclass
+class _Trip:
+    stops: dict[float, str] = field(default_factory=dict)  # by order
+    departures: set[float] = field(default_factory=set)
+    break_after: str | None = None
 
 
 def read_route_sheet(path: Path, instance: Instance, reading: Reading) -> list[GivenRoute]:
     """A route keeps its departure where all its rows agree on one, and else gets the best."""
-    layout = find_layout(
-        read_tabs(path, reading.encoding), str(path), reading.columns, reading.tab, {"route"}
-    )
-    if not {"route", "order"} <= set(layout.columns):
-        raise InputError(f"{path} is no plan: it needs the columns id, route and order")
-    known, faults = {stop.id for stop in instance.stops}, []
-    routes: dict[str, dict[float, str]] = {}
-    departures: dict[str, set[float]] = {}
-    for row in layout.body:
-        stop, route = (
-            " ".join(layout.cell(row, "id").split()) or f"row{row.number}",
-            layout.cell(row, "route"),
+    tabs = [tab for tab in read_tabs(path, reading.encoding) if tab.name.casefold() != "riders"]
+    layout = find_layout(tabs, str(path), reading.columns, reading.tab, {"route", "rider"})
+    preferred = ("rider", "route") if instance.riders else ("route", "rider")
+    owner = next((name for name in preferred if name in layout.columns), None)
+    if owner is None or "order" not in layout.columns:
+        raise InputError(
+            f"{path} is no plan: it needs the columns id, route and order, or id, rider, trip "
+            "and order"
         )
-        stop = stop if stop in known else stop.removeprefix("'")
-        if stop == instance.depot.id or not (route or layout.cell(row, "order")):
-            continue
-        field = "order"
+    reader = _PlanReader(layout, instance, owner)
+    for row in layout.body:
+        reader.read(row)
+    raise_faults(str(path), reader.faults)
+    in_order = sorted(reader.trips, key=lambda key: (len(key[0]), *key))
+    return [_given(*key, reader.trips[key]) for key in in_order]
+
+
+def _given(owner: str, number: float, trip: _Trip) -> GivenRoute:
+    stops = tuple(GivenStop(stop) for _, stop in sorted(trip.stops.items()))
+    route = GivenRoute(stops, rider=owner, trip=number or None, break_after=trip.break_after)
+    if len(trip.departures) == 1:
+        return replace(route, departure_min=min(trip.departures))
+    return route
+
+
+@dataclass
+class _PlanReader:
+    layout: Layout
+    instance: Instance
+    owner: str  # the field that says whose route a row is on
+    trips: dict[tuple[str, float], _Trip] = field(default_factory=dict)
+    faults: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.known = {stop.id for stop in self.instance.stops}
+        self.known |= {rider.id for rider in self.instance.riders}
+
+    def _text(self, row: Row, name: str) -> str:
+        """Without the apostrophe that keeps an exported cell from being a formula."""
+        text = " ".join(self.layout.cell(row, name).split())
+        return text if text in self.known else text.removeprefix("'")
+
+    def read(self, row: Row) -> None:
+        layout, stop = self.layout, self._text(row, "id") or f"row{row.number}"
+        owner, at = self._text(row, self.owner), "trip"
+        if stop == self.instance.depot.id or not (owner or layout.cell(row, "order")):
+            return
         try:
-            order = plain_number(layout.cell(row, field))
-            if order in routes.setdefault(route, {}) or not route:
-                raise ValueError(
-                    f"route {route} has two stops at {order:g}" if route else "no route"
-                )
-            routes[route][order], field = stop, "departure"
-            unit = "min" if instance.kind != "sheet" else ""
-            if leaves := TimeReader().moment(layout.cell(row, field), unit):
-                departures.setdefault(route, set()).add(leaves.minutes)
+            number = plain_number(layout.cell(row, at) or ("1" if at in layout.columns else "0"))
+            trip, at = self.trips.setdefault((owner, number), _Trip()), "order"
+            order = plain_number(layout.cell(row, at))
+            if not owner:
+                raise ValueError(f"no {self.owner}")
+            if order in trip.stops:
+                raise ValueError(f"{self.owner} {owner} has two stops at {order:g}")
+            trip.stops[order], at = stop, "departure"
+            unit = "min" if self.instance.kind != "sheet" else ""
+            if leaves := TimeReader().moment(layout.cell(row, at), unit):
+                trip.departures.add(leaves.minutes)
         except ValueError as error:
-            faults.append(f"{layout.place(row, field)}: {error}")
-    raise_faults(str(path), faults)
-    given = []
-    for name in sorted(routes, key=lambda name: (len(name), name)):
-        tour = GivenRoute(tuple(GivenStop(stop) for _, stop in sorted(routes[name].items())))
-        agreed = departures.get(name, set())
-        given.append(replace(tour, departure_min=agreed.pop()) if len(agreed) == 1 else tour)
-    return given
+            self.faults.append(f"{layout.place(row, at)}: {error}")
+            return
+        mark = layout.cell(row, "break_after").casefold()
+        if not is_blank(mark) and mark not in ("no", "0", "false"):
+            trip.break_after = self.instance.depot.id if mark == "depot" else stop

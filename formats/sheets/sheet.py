@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from ...physics.geometry import great_circle_m
 from ...problem.clock import DAY_MIN, clock_time
 from ...problem.errors import InputError, raise_faults
 from ...problem.instance import Stop, check_size
+from .errands import check_errands, with_errand
 from .grid import Tab
 from .headers import Layout, check_no_misread, find_layout
 from .reading import Reading
@@ -32,12 +33,18 @@ class Sheet(NamedTuple):
     understanding: str
     assumptions: list[str]
     warnings: list[str]
+    reload_min: float | None
+    rider_faults: list[str]
 
 
-def parse_sheet(tabs: Iterable[Tab], source: str, reading: Reading) -> Sheet:
+def parse_sheet(
+    tabs: Iterable[Tab], source: str, reading: Reading, rider_ids: Collection[str] = ()
+) -> Sheet:
     layout = find_layout(tabs, source, reading.columns, reading.tab, {"lat", "latlon"})
     check_no_misread(layout, source)
-    cells = [layout.cell(row, f) for row in layout.body for f in ("from", "to", "slot", "date")]
+    cells = [
+        layout.cell(row, f) for row in layout.body for f in ("from", "to", "slot", "date", "ready")
+    ]
     orders = {reading.date_order} if reading.date_order else date_orders(cells)
     rows = RowReader(layout, reading, TimeReader(min(orders)))
     entries, assumptions, warnings = rows.entries(), list[str](), rows.warnings
@@ -48,6 +55,7 @@ def parse_sheet(tabs: Iterable[Tab], source: str, reading: Reading) -> Sheet:
         entries = _depot_first(entries, source, reading, warnings)
     day = _planning_day(entries, reading.date, rows.faults)
     windows = _windows(entries, day, rows.faults, assumptions)
+    check_errands(entries, windows, rows, rider_ids)
     raise_faults(source, rows.faults + _far_away(entries))
     check_size(source, len(entries) - 1)
     if entries[0].opens is None:
@@ -55,8 +63,18 @@ def parse_sheet(tabs: Iterable[Tab], source: str, reading: Reading) -> Sheet:
     if rows.times.saw_compact:
         assumptions.append("Times such as 930 are read as clock times: 09:30.")
     has_elevation = _fill_blanks(entries, layout, reading, warnings)
+    reload_min, entries[0].service = entries[0].service, None
     places = _places(entries, windows, source)
-    return Sheet(places, day, has_elevation, _understanding(layout, places), assumptions, warnings)
+    return Sheet(
+        places=places,
+        date=day,
+        has_elevation=has_elevation,
+        understanding=_understanding(layout, places),
+        assumptions=assumptions,
+        warnings=warnings,
+        reload_min=reload_min,
+        rider_faults=rows.rider_faults,
+    )
 
 
 def _drop_doubtful_date(entries: list[Entry], source: str, warnings: list[str]) -> None:
@@ -141,6 +159,7 @@ def _windows(
                 f"{clock_time(closes)}. Swap them, or add dates if it runs past midnight."
             )
         windows.append((opens, closes))
+        entry.ready = entry.ready and Moment(max(minutes(entry.ready), 0.0))
     return windows
 
 
@@ -206,9 +225,8 @@ def _places(entries: list[Entry], windows: list[tuple[float, float]], source: st
     for e, window in zip(entries, windows, strict=True):
         try:
             site = (e.lat, e.lon, e.elevation or 0.0)
-            places.append(
-                Stop(e.id, *site, e.weight or 0.0, *window, e.service or 0.0, e.name, e.notes)
-            )
+            stop = Stop(e.id, *site, e.weight or 0.0, *window, e.service or 0.0, e.name, e.notes)
+            places.append(stop if e.is_depot else with_errand(stop, e))
         except InputError as error:
             faults.append(f"{e.place}: {error}")
     raise_faults(source, faults)

@@ -7,11 +7,15 @@ from typing import Any, TypeVar
 
 from ..text import Row
 from .headers import Layout
-from .numbers import UNITS, decimal_mark, degrees, is_blank, position, quantity
+from .numbers import decimal_mark, degrees, is_blank, position, quantity
 from .reading import Reading
 from .times import Moment, TimeReader
 
 _Value = TypeVar("_Value")
+_PICKUPS = ("pickup", "pick-up", "pick up", "collection")
+# Each field that is an amount, and the kind of unit that it has.
+_AMOUNTS = {name: name for name in ("weight", "service", "elevation", "volume")}
+_AMOUNTS["skip"] = "service"
 _TOTAL = re.compile(r"(grand |sub)?(total|sum|summe|totaal)s?\b", re.IGNORECASE)
 
 
@@ -31,6 +35,13 @@ class Entry:
     service: float | None = None
     opens: Moment | None = None
     closes: Moment | None = None
+    pickup: bool = False
+    pair: str = ""
+    ready: Moment | None = None
+    volume: float | None = None
+    needs: str = ""
+    rider: str = ""
+    skip: float | None = None
 
 
 @dataclass
@@ -39,15 +50,19 @@ class RowReader:
     reading: Reading
     times: TimeReader
     faults: list[str] = field(default_factory=list)
+    rider_faults: list[str] = field(default_factory=list)  # they count only with riders
+    faulty_pairs: set[str] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
 
     def entries(self) -> list[Entry]:
         """The rows that have no fault."""
         layout, rows = self.layout, [row for row in self.layout.body if not self._is_remark(row)]
         stated = {"point": ".", "comma": ","}.get(self.reading.decimal or "")
-        cells = {name: [layout.cell(row, name) for row in rows] for name in (*UNITS, "lat", "lon")}
+        cells = {
+            name: [layout.cell(row, name) for row in rows] for name in (*_AMOUNTS, "lat", "lon")
+        }
         anywhere = decimal_mark(cell for column in cells.values() for cell in column)
-        marks = {name: stated or decimal_mark(cells[name]) or anywhere for name in UNITS}
+        marks = {name: stated or decimal_mark(cells[name]) or anywhere for name in _AMOUNTS}
         self._check_shape(rows)
         first_rows: dict[str, int] = {}
         entries = []
@@ -58,6 +73,8 @@ class RowReader:
                 self.faults.append(f"row {first} and row {row.number} both have the id {entry.id}")
             if len(self.faults) == before:
                 entries.append(entry)
+            else:
+                self.faulty_pairs.add(entry.pair)
         return entries
 
     def _is_remark(self, row: Row) -> bool:
@@ -96,8 +113,6 @@ class RowReader:
         stop, name, kind = (
             " ".join(layout.cell(row, key).split()) for key in ("id", "name", "type")
         )
-        if kind.casefold() in ("pickup", "pick-up", "collection"):
-            self.faults.append(f"{layout.place(row, 'type')}: only deliveries can be planned")
         is_depot = "depot" in ((stop or name).casefold(), kind.casefold())
         if "lat" in layout.columns and "lon" in layout.columns:
             lat, lon = (self._read(row, axis, degrees, axis) or 0.0 for axis in ("lat", "lon"))
@@ -107,12 +122,31 @@ class RowReader:
         entry = Entry(
             layout.place(row), stop, is_depot, lat, lon, name, str(layout.cell(row, "notes"))
         )
-        for key in ("elevation",) if is_depot else UNITS:
-            if not is_blank(layout.cell(row, key)):
-                value = self._read(row, key, quantity, key, layout.columns[key].unit, marks[key])
-                setattr(entry, key, value)
+        for key in ("elevation",) if is_depot else ("elevation", "weight", "service"):
+            setattr(entry, key, self._amount(row, key, marks))
         entry.opens, entry.closes = self._window(row)
+        entry.pickup = kind.casefold() in _PICKUPS
+        if "ready" in layout.columns and not is_depot:
+            entry.ready = self._read(row, "ready", self.times.moment, layout.columns["ready"].unit)
+        self._read_for_riders(row, entry, marks)
         return entry
+
+    def _amount(self, row: Row, key: str, marks: dict[str, str | None]) -> float | None:
+        if is_blank(self.layout.cell(row, key)):
+            return None
+        unit = self.layout.columns[key].unit
+        return self._read(row, key, quantity, _AMOUNTS[key], unit, marks[key])
+
+    def _read_for_riders(self, row: Row, entry: Entry, marks: dict[str, str | None]) -> None:
+        """The depot's service time is that of reloading."""
+        before = len(self.faults)
+        for key in ("service",) if entry.is_depot else ("volume", "skip"):
+            setattr(entry, key, self._amount(row, key, marks))
+        for key in () if entry.is_depot else ("pair", "needs", "rider"):
+            cell = self.layout.cell(row, key)
+            setattr(entry, key, "" if is_blank(cell) else " ".join(cell.split()))
+        self.rider_faults += self.faults[before:]
+        del self.faults[before:]
 
     def _window(self, row: Row) -> list[Moment | None]:
         columns = self.layout.columns

@@ -1,0 +1,196 @@
+"""The riders' sheet: a row for each rider, with their shift, their bike and their break."""
+
+import difflib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from ...problem.bike import Bike
+from ...problem.clock import DAY_MIN
+from ...problem.errors import InputError
+from ...problem.riders import MAX_RIDERS, Rider
+from ..text import Row
+from .grid import Exact, Tab
+from .headers import Layout, find_layout, split_title
+from .numbers import decimal_mark, is_blank, number, quantity, tidy
+from .reading import Reading
+from .times import TimeReader
+
+RIDERS_TAB = "riders"
+_OWN_NAMES = {
+    "id": "id riderid rider code nr no number",
+    "name": "name ridername courier driver",
+    "from": "from start starts shiftstart shiftfrom starttime",
+    "to": "to end ends shiftend shiftto endtime until",
+    "shift": "shift hours workinghours",
+    "capacity_kg": "capacity payload maxload maxweight",
+    "empty_kg": "empty emptyweight",
+    "volume": "volume vol litres liters",
+    "battery": "battery batterycapacity",
+    "swap": "batteryswap swap swapsbattery",
+    "cost": "cost fixedcost",
+    "skills": "skills skill",
+    "break": "break breakduration breaklength breaktime",
+    "break_from": "breakfrom breakstart breakearliest",
+    "break_to": "breakto breakend breaklatest breakuntil",
+    "notes": "notes note comment comments remarks phone email",
+}
+# The other fields of a bike are named with their unit, or with the unit left off.
+_PHYSICS = [f.name for f in fields(Bike) if f.name not in (*_OWN_NAMES, "battery_wh")]
+NAMES = {name: names.split() for name, names in _OWN_NAMES.items()}
+NAMES |= {name: [split_title(name)[0]] for name in _PHYSICS}
+NAMES["motor_w"] += ["motor", "motorpower"]
+NAMES["rider_w"] += ["riderpower"]
+NAMES["top_speed_kmh"] += ["topspeed", "maxspeed"]
+NAMES["frontal_area_m2"] += ["frontalarea"]
+NAMES["air_density_kg_m3"] += ["airdensity"]
+NAMES["gravity_ms2"] += ["gravity"]
+_YES, _NO = (
+    ("yes", "y", "true", "1", "x", "ja", "oui", "si", "sí"),
+    ("no", "n", "false", "0", "nee", "nein", "non"),
+)
+
+
+@dataclass
+class Roster:
+    """`ids` has those of the rows with faults too, so that the stops can still be checked."""
+
+    riders: list[Rider] = field(default_factory=list)
+    ids: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def parse_riders(tabs: Iterable[Tab], source: str, reading: Reading) -> Roster:
+    layout = find_layout(tabs, source, {}, None, {"id", "name"}, NAMES)
+    if not {"id", "name"} & set(layout.columns) or {"lat", "latitude"} & _unused_keys(layout):
+        raise InputError(f"{source} is no riders' sheet, which has a row and an id for each rider")
+    if not 1 <= len(layout.body) <= MAX_RIDERS:
+        raise InputError(f"{source} has {len(layout.body)} riders, and may have 1 to {MAX_RIDERS}")
+    stated = {"point": ".", "comma": ","}.get(reading.decimal or "")
+    mark = stated or decimal_mark(cell for row in layout.body for cell in row.cells)
+    reader = _RiderReader(layout, mark, Roster())
+    reader.check_unused()
+    for row in layout.body:
+        reader.read(row)
+    return reader.roster
+
+
+def _unused_keys(layout: Layout) -> set[str]:
+    return {split_title(column.title)[0] for column in layout.unused}
+
+
+@dataclass
+class _RiderReader:
+    layout: Layout
+    mark: str | None
+    roster: Roster
+    rows_of: dict[str, int] = field(default_factory=dict)
+
+    def check_unused(self) -> None:
+        missing = {
+            name: f for f, own in NAMES.items() if f not in self.layout.columns for name in own
+        }
+        for column in self.layout.unused:
+            if close := difflib.get_close_matches(split_title(column.title)[0], missing, 1, 0.8):
+                meant = missing[close[0]].replace("_", " ")
+                self.roster.faults.append(f"column '{column.title}' is not known. Is it '{meant}'?")
+            else:
+                self.roster.warnings.append(f"The riders' column '{column.title}' is not used.")
+
+    def read(self, row: Row) -> None:
+        layout, faults, before = self.layout, self.roster.faults, len(self.roster.faults)
+        name = " ".join(layout.cell(row, "name").split())
+        rider = " ".join(layout.cell(row, "id").split()) or name
+        if not rider:
+            faults.append(f"{layout.place(row, 'id')}: a rider needs an id")
+        elif (first := self.rows_of.setdefault(rider, row.number)) != row.number:
+            faults.append(f"{layout.place(row, 'id')}: row {first} has the id {rider} too")
+        self.roster.ids.append(rider)
+        terms = self._shift(row) | self._amounts(row) | self._break(row)
+        terms = {key: value for key, value in terms.items() if value is not None}
+        self._check_each(row, terms)
+        if len(faults) == before:
+            self.roster.riders.append(Rider(rider, name=name, **terms))
+
+    def _check_each(self, row: Row, terms: dict[str, Any]) -> None:
+        """Let `Rider` judge one column at a time, so that each fault has its place."""
+        shift = ("starts_min", "ends_min")
+        pause = ("break_min", "break_from_min", "break_to_min")
+        groups = {"to": shift, "cost": ("cost_min",), "volume": ("volume_l",)}
+        groups |= {"battery": ("battery_wh",), "break_from": (*shift, *pause)}
+        trials = {at: {k: terms[k] for k in keys if k in terms} for at, keys in groups.items()}
+        trials |= {name: {"bike": {name: value}} for name, value in terms["bike"].items()}
+        causes: dict[str, str] = {}
+        for at, trial in trials.items():
+            try:
+                Rider("-", **trial)
+            except InputError as error:
+                causes.setdefault(str(error).removeprefix("rider -: "), at)
+        for cause, at in causes.items():
+            at = next(
+                name
+                for name in (at, "shift", "break", "id")
+                if name in self.layout.columns or name == "id"
+            )
+            self.roster.faults.append(f"{self.layout.place(row, at)}: {cause}")
+
+    def _value(self, row: Row, name: str, parse: Callable[[str, str], Any]) -> Any:
+        cell = self.layout.cell(row, name)
+        try:
+            return None if is_blank(cell) else parse(cell, self.layout.columns[name].unit)
+        except ValueError as error:
+            self.roster.faults.append(f"{self.layout.place(row, name)}: {error}")
+            return None
+
+    def _amount(self, row: Row, name: str, kind: str) -> float | None:
+        return self._value(row, name, lambda cell, unit: quantity(cell, kind, unit, self.mark))
+
+    def _time(self, row: Row, name: str) -> float | None:
+        moment = self._value(row, name, TimeReader().moment)
+        return moment and moment.minutes
+
+    def _shift(self, row: Row) -> dict[str, Any]:
+        slot = self._value(row, "shift", lambda cell, _: TimeReader().slot(cell)) or (None, None)
+        starts, ends = (
+            self._time(row, name) if end is None else end.minutes
+            for name, end in zip(("from", "to"), slot, strict=True)
+        )
+        return {"starts_min": starts, "ends_min": DAY_MIN if ends == 0 else ends}
+
+    def _break(self, row: Row) -> dict[str, Any]:
+        first, last = self._time(row, "break_from"), self._time(row, "break_to")
+        if (first or last) and is_blank(self.layout.cell(row, "break")):
+            place = self.layout.place(row, "break_from")
+            self.roster.faults.append(f"{place}: the break has times, but no minutes under 'break'")
+        minutes = self._amount(row, "break", "service")
+        return {"break_min": minutes, "break_from_min": first, "break_to_min": last}
+
+    def _amounts(self, row: Row) -> dict[str, Any]:
+        bike = {name: self._amount(row, name, "weight") for name in ("capacity_kg", "empty_kg")}
+        bike |= {name: self._physical(row, name) for name in _PHYSICS}
+        return {
+            "bike": {name: value for name, value in bike.items() if value is not None},
+            "volume_l": self._amount(row, "volume", "volume"),
+            "battery_wh": self._amount(row, "battery", "energy"),
+            "battery_swap": self._value(row, "swap", lambda cell, _: _yes(cell)),
+            "cost_min": self._amount(row, "cost", "service"),
+            "skills": self._value(row, "skills", lambda cell, _: cell),
+        }
+
+    def _physical(self, row: Row, name: str) -> Any:
+        def parse(cell: str, unit: str) -> Any:
+            if unit and not name.replace("_", "").endswith(unit):
+                raise ValueError(f"the unit {unit!r} is not that of {name}")
+            if name == "drag":
+                return cell
+            value = number(tidy(cell), "." if isinstance(cell, Exact) else self.mark or ".")
+            return int(value) if name == "load_levels" and value.is_integer() else value
+
+        return self._value(row, name, parse)
+
+
+def _yes(cell: str) -> bool:
+    if tidy(cell) not in (*_YES, *_NO):
+        raise ValueError(f"{cell[:40]!r} is neither yes nor no")
+    return tidy(cell) in _YES
