@@ -2,6 +2,8 @@
 
 import contextlib
 import datetime
+import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,8 +13,9 @@ from ..formats.sheets.numbers import position
 from ..formats.sheets.reading import Reading
 from ..models.availability import require_solver
 from ..problem.bike import Bike
-from ..problem.errors import InputError
+from ..problem.errors import InputError, check_whole
 from ..problem.problem import Costs, Problem, with_warnings
+from ..problem.riders import MAX_RIDERS
 from ..problem.settings import Effort, Scoring
 from ..reports.terminal import say
 from . import unused
@@ -61,13 +64,28 @@ def load_problem(
     bike = Bike(**settings.get("bike", {}) | own | stated(capacity_kg=fleet.capacity))
     own = stated(wait=fleet.wait_cost, late=fleet.late_cost, late_minute=fleet.late_minute_cost)
     costs, delays = Costs(**settings.get("costs", {}) | own), make_delays(wind)
-    reading = _reading(sheet, settings)
+    reading = replace(_reading(sheet, settings), riders=_riders(fleet.riders))
     instance = read_instance(file, reading)
+    if reading.riders is None and not instance.riders:
+        instance = replace(instance, riders=tuple(flat.get("saved_riders", ())))
     rules = stated(departure=fleet.departure, bikes=fleet.bikes, min_on_time=fleet.min_on_time)
+    rules |= stated(reload_min=None if instance.fleet else fleet.reload_minutes)
     winds = make_wind(wind, instance, reading)
     problem = Problem(instance, winds, bike=bike, costs=costs, delays=delays, **rules)
     ignored = unused.sentences(unused.of_problem(file, problem, sheet, wind), given)
     return Loaded(with_warnings(problem, *ignored), reading, file, wind.winds)
+
+
+def _riders(given: Any) -> Any:
+    """From the option's text. The settings file may give their rows too."""
+    if not isinstance(given, str):
+        return given
+    if given.casefold() == "none":
+        return 0
+    if not re.fullmatch(r"[-+]?[0-9.,]{1,9}", given):
+        return Path(given)
+    check_whole("riders", int(given) if given.isdecimal() else given, 1, MAX_RIDERS)
+    return int(given)
 
 
 def _settings(path: Path | None, saved: Settings) -> Settings:

@@ -75,6 +75,8 @@ class WindOptions:
 @dataclass
 class FleetOptions:
     bikes: Annotated[int | None, _fleet("The most routes (no limit).", "N")] = None
+    riders: Annotated[str | None, _fleet("A number, their sheet, or none.", "N|FILE")] = None
+    reload_minutes: Annotated[float | None, _fleet("Between a rider's trips (10).", "MIN")] = None
     capacity: Annotated[float | None, _fleet("What a bike carries (150).", "KG")] = None
     load_levels: Annotated[int | None, _fleet("Steps of load in the physics (10).", "L")] = None
     battery_wh: Annotated[float | None, _fleet("Warn of routes that need more.", "WH")] = None
@@ -123,6 +125,8 @@ def filled(group: _Group, defaults: Mapping[str, Any]) -> _Group:
 # The library's names, as its errors use them, and the option that each one comes from.
 FLAGS = {
     "capacity_kg": "--capacity",
+    "reload_min": "--reload-minutes",
+    "riders": "--riders",
     "wait": "--wait-cost",
     "late": "--late-cost",
     "late_minute": "--late-minute-cost",

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+import typer
+
 from ..formats.writing import check_writable
 from ..problem.errors import InputError
 from ..problem.plan import Plan
@@ -10,6 +12,8 @@ from ..problem.problem import doubts
 from ..reports.results import write_folder
 from ..reports.terminal import print_notes, print_plan, print_written, say, warn
 from .inputs import Loaded
+
+_STOPS_LEFT_OUT = 4  # the exit status
 
 
 def announce(loaded: Loaded, out: Path) -> None:
@@ -33,6 +37,11 @@ def deliver(loaded: Loaded, plan: Plan, out: Path) -> None:
     if plan.planning.interrupted:
         say("Interrupted: this is the best plan found so far.", aside=True)
     print_written(written, out)
+
+
+def finish(plan: Plan) -> None:
+    if plan.unserved:
+        raise typer.Exit(_STOPS_LEFT_OUT)
 
 
 def _on_streets(plan: Plan, url: str) -> Plan:

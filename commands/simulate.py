@@ -8,7 +8,7 @@ import typer
 from . import options as opt
 
 _DAYS = 10_000
-_PLAN_HELP = "A plan.json, or a sheet with id, route and order. Left out, FILE has those columns."
+_PLAN_HELP = "A plan.json, or a sheet with id, order, and route or rider and trip. Else FILE."
 
 
 def simulate(
@@ -28,7 +28,7 @@ def simulate(
     """Judge a plan in any wind: ours, an edited one, or the one that is ridden today."""
     from ..formats.results.plan_file import is_json, read_plan_routes, saved_delays, saved_settings
     from ..formats.sheets.reading import Reading
-    from ..formats.sheets.route_sheet import read_route_sheet
+    from ..formats.sheets.route_sheet import PLAN_FIELDS, read_route_sheet
     from ..planning.simulate import simulate_routes, warned_of_delays
     from ..problem.plan import Plan
     from ..reports.terminal import print_comparison, progress_bar
@@ -47,7 +47,7 @@ def simulate(
         if is_json(source):
             routes = read_plan_routes(source)
         else:
-            own = {k: v for k, v in loaded.reading.columns.items() if k in ("route", "order")}
+            own = {k: v for k, v in loaded.reading.columns.items() if k in PLAN_FIELDS}
             reading = (
                 loaded.reading if source == file else Reading(columns=own, encoding=sheet.encoding)
             )
@@ -59,3 +59,4 @@ def simulate(
     outputs.deliver(loaded, plans[0][1], out)
     if beside:
         print_comparison(plans)
+    outputs.finish(plans[0][1])

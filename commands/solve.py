@@ -38,6 +38,7 @@ def solve(
             result = find_routes(problem, algorithm, rules, effort, progress, overhead_s)
             plan = assess(problem, result, seed)
         outputs.deliver(loaded, plan, out)
+    outputs.finish(plan)
 
 
 def example(

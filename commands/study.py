@@ -50,14 +50,12 @@ def study(
     from ..planning.algorithms import unused_scoring
     from ..planning.studies.study import PRESETS, parse_variant, study_tasks
     from ..problem.errors import check_choice
+    from ..problem.problem import beyond_the_thesis
     from ..reports.terminal import warn
     from . import inputs, outputs, unused
     from .study_runner import run_study
 
     check_choice("--preset", what.preset or "final", PRESETS)
-    names = PRESETS[what.preset or "final"] if what.preset or not what.algorithms else ()
-    names += tuple(what.algorithms.split(",")) if what.algorithms else ()
-    variants = [parse_variant(name, inputs.make_scoring(scoring)) for name in names]
     effort = inputs.make_effort(run, seed)
     seconds = effort.time_limit_s or (None if effort.iterations else _DEFAULT_RUN_S)
     effort = replace(effort, time_limit_s=seconds, threads=effort.threads or 1)
@@ -67,6 +65,12 @@ def study(
         outputs.announce(loaded, out)
         unused.warn_of(unused.of_days(loaded.problem, what.days != _DAYS))
         problems.append(loaded.problem)
+    names = tuple(what.algorithms.split(",")) if what.algorithms else ()
+    if what.preset:
+        names = PRESETS[what.preset] + names
+    elif not names:
+        names = ("default",) if any(map(beyond_the_thesis, problems)) else PRESETS["final"]
+    variants = [parse_variant(name, inputs.make_scoring(scoring)) for name in names]
     if what.workers and what.scheduler:
         unused.warn_of({"workers": "the scheduler has its own"})
     for variant in variants:

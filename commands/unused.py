@@ -9,7 +9,7 @@ from dataclasses import fields
 from pathlib import Path
 
 from ..problem.instance import column
-from ..problem.problem import Problem
+from ..problem.problem import Problem, leaves_stops_out
 from ..problem.settings import REPEATABLE_JOBS
 from ..problem.wind import Wind
 from ..reports.terminal import warn
@@ -40,6 +40,10 @@ def warn_of(reasons: Reasons) -> None:
 def of_problem(file: Path, problem: Problem, sheet: SheetOptions, wind: WindOptions) -> Reasons:
     """`sheet` and `wind` are as used, with the settings file's values filled in."""
     reasons = _of_wind(problem, sheet, wind)
+    if leaves_stops_out(problem):
+        reasons["bikes"] = "the riders are the limit"
+    else:
+        reasons["reload_minutes"] = "there are no --riders"
     if problem.instance.kind == "sheet":
         return reasons | _of_sheet(file, problem, sheet)
     reasons |= dict.fromkeys(_ONLY_FOR_SHEETS, f"{file.name} is no sheet")

@@ -11,10 +11,12 @@ EXAMPLES = {
     "flat-100": "flat_100.csv",
     "hilly-100": "hilly_100.csv",
     "sheet": "sheet.csv",
+    "day": "day.csv",
+    "day-riders": "day_riders.csv",
 }
 
 
 def example_path(name: str = "hilly-100") -> Path:
-    """The file of a bundled example: toy-6, toy-12, flat-100, hilly-100 or sheet."""
+    """A bundled file: toy-6, toy-12, flat-100, hilly-100, sheet, day or day-riders."""
     check_choice("the example", name, EXAMPLES)
     return Path(instances.__file__).with_name(EXAMPLES[name])

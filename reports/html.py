@@ -7,18 +7,18 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-import msgspec
 from markupsafe import Markup, escape
 
+from ..formats.results.plan_file import stored_form
 from ..problem.clock import show_time, show_window
-from ..problem.plan import Plan, Route
+from ..problem.plan import Plan, Route, days_of, route_name
 from ..problem.wind import compass_name
 from .palette import route_colour, route_dashes, route_ink
 from .terminal import counted
 
 _PAGE = Path(__file__).with_name("page")
 _SCRIPTS = ("core.js", "map.js", "timeline.js", "details.js")
-_PAGE_HEIGHT_PT, _LETTERS_A_LINE = 640, 26
+_PAGE_HEIGHT_PT, _LETTERS_A_LINE, _LINES_A_TRIP = 640, 26, 9
 
 
 def report_html(plan: Plan) -> str:
@@ -26,21 +26,21 @@ def report_html(plan: Plan) -> str:
         loader=jinja2.FileSystemLoader(_PAGE), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    looks = [
-        {"colour": route_colour(k), "ink": route_ink(k), "dashes": route_dashes(k)}
-        for k in range(len(plan.routes))
-    ]
+    days, looks = days_of(plan), _looks(plan)
     stops = [(r, k, s) for r, route in enumerate(plan.routes) for k, s in enumerate(route.stops)]
     drawn = {"kind": plan.kind, "depot": plan.depot, "routes": plan.routes, "looks": looks}
+    drawn |= {"days": days, "riders": plan.riders, "unserved": plan.unserved}
+    drawn["wind"] = [plan.winds.mean_speed_ms, plan.winds.mean_from_deg]
     return pages.get_template("report.html").render(
         plan=plan,
         looks=looks,
+        days=days,
+        riders={rider.id: rider for rider in plan.riders},
+        warnings=_other_warnings(plan),
         stop_count=len(stops),
         at_risk=sorted((e for e in stops if e[2].risk), key=lambda e: e[2].on_time_probability),
         settings=list(_flattened(plan.settings)),
-        data=msgspec.to_builtins(
-            drawn | {"wind": [plan.winds.mean_speed_ms, plan.winds.mean_from_deg]}
-        ),
+        data={name: stored_form(part) for name, part in drawn.items()},
         style=_verbatim("report.css"),
         script=_verbatim(*_SCRIPTS),
         time=partial(show_time, kind=plan.kind),
@@ -49,6 +49,28 @@ def report_html(plan: Plan) -> str:
         counted=counted,
         print_size=_print_size_pt,
     )
+
+
+def _other_warnings(plan: Plan) -> list[str]:
+    """Those about a late stop are in the list of stops at risk already."""
+    told = tuple(f"Stop {s.id} is late on " for r in plan.routes for s in r.stops if s.risk)
+    return [warning for warning in plan.warnings if not warning.startswith(told)]
+
+
+def _looks(plan: Plan) -> list[dict[str, Any]]:
+    """For each route. A rider's trips share a colour."""
+    looks = {}
+    for k, day in enumerate(days_of(plan)):
+        for index in day:
+            route = plan.routes[index]
+            looks[index] = {
+                "colour": route_colour(k),
+                "ink": route_ink(k),
+                "dashes": route_dashes(k),
+                "chip": route.rider or str(k + 1),
+                "name": route_name(plan, index),
+            }
+    return [looks[index] for index in sorted(looks)]
 
 
 def is_unedited_report(page: bytes, plan: Plan) -> bool:
@@ -66,19 +88,21 @@ def _flattened(settings: dict[str, Any], prefix: str = "") -> Iterator[tuple[str
     for key, value in settings.items():
         if isinstance(value, dict):
             yield from _flattened(value, f"{key}: ")
-        elif value is not None:
+        elif value is not None and not isinstance(value, list):
             yield (
                 prefix + key.replace("_", " "),
                 f"{value:g}" if isinstance(value, float) else str(value),
             )
 
 
-def _print_size_pt(route: Route) -> float:
-    """The largest type, down to 5 pt, in which a rider sheet fits on one page."""
-    for size in range(22, 10, -1):
+def _print_size_pt(trips: list[Route]) -> float:
+    """The largest type in which a sheet fits on one page. A rider's day may take more than one."""
+    stops, smallest = [stop for route in trips for stop in route.stops], 8 if trips[0].rider else 5
+    around = 12 + (_LINES_A_TRIP * len(trips) if trips[0].rider else 0)
+    for size in range(22, 2 * smallest, -1):
         letters = _LETTERS_A_LINE * 22 / size
-        texts = ((f"{stop.id} {stop.name}", stop.notes) for stop in route.stops)
+        texts = ((f"{stop.id} {stop.name}", stop.notes) for stop in stops)
         lines = sum(max(math.ceil(len(text) / letters) for text in pair) for pair in texts)
-        if (1.3 * lines + 0.6 * len(route.stops) + 12) * size / 2 <= _PAGE_HEIGHT_PT:
+        if (1.3 * lines + 0.6 * len(stops) + around) * size / 2 <= _PAGE_HEIGHT_PT:
             return size / 2
-    return 5.0
+    return smallest

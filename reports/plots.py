@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from ..formats.results.exports import route_path
 from ..problem.clock import show_time
 from ..problem.errors import InputError
-from ..problem.plan import Plan
+from ..problem.plan import Plan, days_of, route_name
 from .palette import route_colour, route_dashes
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def plot_routes(plan: Plan, ax: "Axes | None" = None) -> "Axes":
             lat,
             color=route_colour(k),
             dashes=route_dashes(k) or (None, None),
-            label=f"Bike {k + 1}",
+            label=route_name(plan, k) if route.rider else f"Bike {k + 1}",
         )
         ax.scatter(
             [s.lon for s in route.stops], [s.lat for s in route.stops], 14, color=route_colour(k)
@@ -53,7 +53,8 @@ def plot_routes(plan: Plan, ax: "Axes | None" = None) -> "Axes":
 def plot_timeline(plan: Plan, ax: "Axes | None" = None) -> "Axes":
     """Each bike's riding (thin), waiting (grey) and service (thick), with 5-95% arrival bands."""
     ax = _axes(ax)
-    for k, route in enumerate(plan.routes, 1):
+    days = days_of(plan)
+    for k, route in ((k, plan.routes[index]) for k, day in enumerate(days, 1) for index in day):
         stops, colour = route.stops, route_colour(k - 1)
         ax.hlines(k, route.departure_min, route.return_min, color=colour)
         ax.broken_barh([(s.arrival_min, s.waiting_min) for s in stops], (k - 0.1, 0.2), color="0.8")
@@ -61,8 +62,11 @@ def plot_timeline(plan: Plan, ax: "Axes | None" = None) -> "Axes":
         ax.broken_barh(serving, (k - 0.2, 0.4), facecolor=colour, edgecolor="white")
         bands = [(s.arrival_p05_min, s.arrival_p95_min - s.arrival_p05_min) for s in stops]
         ax.broken_barh(bands, (k + 0.25, 0.08), color="black")
-    ax.set(ylabel="Bike", ylim=(len(plan.routes) + 0.6, 0.4))
+    ax.set(ylabel="Bike", ylim=(len(days) + 0.6, 0.4))
     ax.locator_params("y", integer=True)
+    if plan.riders:
+        ax.set_yticks(range(1, len(days) + 1), [r.id for r in plan.riders], parse_math=False)
+        ax.set_ylabel("Rider")
     _time_axis(ax, plan)
     return ax
 

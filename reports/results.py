@@ -9,7 +9,7 @@ import msgspec
 
 from ..formats.ownership import Written, content_of, names_holding, write_set
 from ..formats.research.vrplib import solution_text
-from ..formats.results.exports import route_gpx, routes_geojson, stops_csv
+from ..formats.results.exports import gpx_names, route_gpx, routes_geojson, stops_csv
 from ..formats.results.plan_file import load_plan, plan_bytes
 from ..formats.weather.wind_files import winds_text
 from ..problem.errors import InputError
@@ -45,7 +45,7 @@ def _exports(plan: Plan) -> dict[str, str | bytes]:
     if plan.kind == "solomon":
         return files | {re.sub(r"[^\w .-]", "_", plan.name) + ".sol": solution_text(plan)}
     files |= {"routes.geojson": routes_geojson(plan), "winds.csv": winds_text(plan.winds)}
-    return files | {f"route-{k}.gpx": route_gpx(plan, k) for k in range(1, len(plan.routes) + 1)}
+    return files | {name: route_gpx(plan, k) for k, name in enumerate(gpx_names(plan), 1)}
 
 
 def _earlier_results(folder: Path) -> list[str]:

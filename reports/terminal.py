@@ -1,7 +1,6 @@
 """What a run prints: progress and warnings on standard error, the plan on standard output."""
 
 import contextlib
-import math
 import re
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,17 +14,18 @@ from rich.table import Table
 from rich.text import Text
 
 from ..formats.ownership import Written
-from ..problem.clock import show_time, show_window
-from ..problem.instance import Instance, Stop, places
-from ..problem.plan import Plan, Route, Visit
+from ..problem.clock import show_time
+from ..problem.instance import Stop
+from ..problem.plan import Place, Plan, Route, days_of
 from ..problem.problem import Problem, assumptions, doubts
+from ..problem.riders import Rider
 
 if TYPE_CHECKING:
     from ..planning import control
 
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _PLAIN_PROGRESS_EVERY_S = 5.0
-_RISKS_SHOWN, _PLACES_SHOWN = 10, 20
+_RISKS_SHOWN = 10
 
 
 def printable(text: str) -> str:
@@ -89,30 +89,11 @@ def print_table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     Console().print(table)
 
 
-def print_stops(instance: Instance) -> None:
-    """The first places as they were understood, for a look against the sheet."""
-    rows = [
-        (
-            _label(p),
-            f"{p.lat:.6f}, {p.lon:.6f}",
-            *(f"{value:g}" for value in (p.elevation_m, p.demand_kg)),
-            show_window(
-                p.opens_min, p.closes_min if p.closes_min < math.inf else None, instance.kind
-            ),
-            f"{p.service_min:g}",
-        )
-        for p in places(instance)[:_PLACES_SHOWN]
-    ]
-    print_table(("Place", "Position", "m", "kg", "Window", "min"), rows)
-    if len(rows) < len(places(instance)):
-        say(f"and {len(places(instance)) - len(rows):,} more")
-
-
 def print_comparison(plans: Sequence[tuple[str, Plan]]) -> None:
     rows = [
         (
             name,
-            str(len(plan.routes)),
+            str(len(days_of(plan))),
             f"{plan.simulation.working_time_min:.1f}",
             f"{plan.simulation.on_time_share:.2%}",
             f"{plan.simulation.objective:.1f}",
@@ -134,32 +115,45 @@ def print_plan(plan: Plan) -> None:
     )
     for stop in risky[:_RISKS_SHOWN]:
         share = f"{stop.on_time_probability:.0%}"
-        say(f"At risk: {_label(stop)} is on time on {share} of days: {stop.risk}.")
+        say(f"At risk: {label(stop)} is on time on {share} of days: {stop.risk}.")
     if len(risky) > _RISKS_SHOWN:
         say(f"At risk: {len(risky) - _RISKS_SHOWN} more stops, listed in the report.")
+    for left in plan.unserved:
+        say(f"Left out: {label(left)}: {left.reason}", "red")
 
 
-def _label(stop: Stop | Visit) -> str:
-    return " ".join(f"{stop.id} {stop.name}".split())
+def label(named: Stop | Place | Rider) -> str:
+    return " ".join(f"{named.id} {named.name}".split())
 
 
 def _stops_text(plan: Plan, route: Route) -> str:
     if plan.kind != "sheet":
         return " ".join(stop.id for stop in route.stops)
-    return "\n".join(f"{show_time(s.arrival_min, plan.kind)} {_label(s)}" for s in route.stops)
+    lines, pause = [], f"{show_time(route.break_start_min or 0, plan.kind)} break"
+    for stop in route.stops:
+        what = " (pick up)" if stop.pickup else ""
+        lines.append(f"{show_time(stop.arrival_min, plan.kind)} {label(stop)}{what}")
+        if route.break_after == stop.id:
+            lines.append(pause)
+    if route.break_after == plan.depot.id:
+        lines.append(f"{pause} at the depot")
+    return "\n".join(lines)
 
 
 def _route_table(plan: Plan) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     solomon = plan.kind == "solomon"
-    for title in ("Bike", "Leaves", "Back", *(("Load", "Length") if solomon else ("kg", "km"))):
+    if plan.riders:
+        table.add_column("Rider", overflow="fold")
+    titles = ("Trip" if plan.riders else "Bike", "Leaves", "Back")
+    for title in (*titles, *(("Load", "Length") if solomon else ("kg", "km")), "On time"):
         table.add_column(title, justify="right", no_wrap=True)
-    table.add_column("On time", justify="right", no_wrap=True)
     table.add_column("Stops", overflow="fold")
     for number, route in enumerate(plan.routes, 1):
         chances = [stop.on_time_probability for stop in route.stops]
         table.add_row(
-            str(number),
+            *([Text(printable(route.rider or ""))] if plan.riders else []),
+            str(route.trip or number),
             show_time(route.departure_min, plan.kind),
             show_time(route.return_min, plan.kind),
             f"{route.load_kg:.5g}",
@@ -181,8 +175,15 @@ def _summary(plan: Plan) -> list[str]:
     if planning.lower_bound is not None and planning.status != "optimal":
         status += f", lower bound {planning.lower_bound:.2f}, gap {planning.gap:.2%}"
     head = f"{plan.name}: {counted(stops, 'stop')} on {counted(len(plan.routes), 'bike')}"
+    if plan.riders or plan.unserved:
+        trips = f"{counted(len(plan.riders), 'rider')} in {counted(len(plan.routes), 'trip')}"
+        head = f"{plan.name}: {counted(stops, 'stop')} by {trips}"
+    if plan.unserved:
+        head += f", {len(plan.unserved):,} left out"
     if plan.kind == "solomon":
-        return [head, f"Distance      {planning.cost:.1f} ({status})"]
+        return [head, f"Distance      {day.travel_min:.1f} ({status})"]
+    served = "the stops served" if plan.unserved else "deliveries"
+    reloading = f", {day.reloading_min:.1f} reloading" if day.reloading_min else ""
     low, high = day.objective_ci95
     return [
         f"{head}, {day.distance_km:.1f} km",
@@ -190,8 +191,8 @@ def _summary(plan: Plan) -> list[str]:
         f"Cost          {planning.cost:.2f} min on the planning winds ({status})",
         f"Over {counted(day.days, 'simulated day')}:",
         f"Working time  {day.working_time_min:.1f} min: {day.travel_min:.1f} riding, "
-        f"{day.waiting_min:.1f} waiting, {day.service_min:.1f} at stops",
-        f"On time       {day.on_time_share:.2%} of deliveries",
+        f"{day.waiting_min:.1f} waiting, {day.service_min:.1f} at stops{reloading}",
+        f"On time       {day.on_time_share:.2%} of {served}",
         f"Objective     {day.objective:.1f} min (95% interval {low:.1f} to {high:.1f})",
         f"Worst 5%      objective {day.worst_5_percent_objective:.1f} min, "
         f"{day.worst_5_percent_on_time_share:.2%} on time",

@@ -9,7 +9,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from ...problem.clock import clock_time, show_time, show_window
-from ...problem.plan import Place, Plan, Route, Visit
+from ...problem.plan import Place, Plan, Route, Unserved, Visit, route_name
 
 _NOT_IN_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _STOP_COLUMNS = (
@@ -26,22 +26,55 @@ def as_text(cell: str) -> str:
 def stops_csv(plan: Plan) -> bytes:
     """With a byte-order mark, without which Excel takes UTF-8 for a legacy code page."""
     out = io.StringIO()
-    writer = csv.writer(out)
-    writer.writerow(_STOP_COLUMNS)
+    writer = csv.DictWriter(out, _columns(plan), extrasaction="ignore")
+    writer.writeheader()
     for number, route in enumerate(plan.routes, 1):
         departure = _departure(route.departure_min, plan.kind)
+        trip = {"route": number, "rider": as_text(route.rider or ""), "trip": route.trip}
         for order, stop in enumerate(route.stops, 1):
-            minutes = (stop.arrival_min, stop.arrival_p05_min, stop.arrival_p95_min)
-            times = (*minutes, stop.opens_min, stop.closes_min)
-            writer.writerow(
-                [
-                    *(number, order, as_text(stop.id), as_text(stop.name), departure),
-                    *("" if time is None else show_time(time, plan.kind) for time in times),
-                    *(stop.on_time_probability, stop.demand_kg, stop.service_min),
-                    *(stop.lat, stop.lon, as_text(stop.notes)),
-                ]
-            )
+            own = {"order": order, "departure": departure, "break_after": _break(plan, route, stop)}
+            writer.writerow(trip | own | _place_cells(plan, stop) | _visit_cells(plan, stop))
+    for left in plan.unserved:
+        writer.writerow(_place_cells(plan, left) | {"left_out": as_text(left.reason)})
     return out.getvalue().encode("utf-8-sig")
+
+
+def _columns(plan: Plan) -> list[str]:
+    columns = list(_STOP_COLUMNS)
+    if any(stop.pickup for route in plan.routes for stop in route.stops):
+        columns += ["type", "pair"]
+    if plan.riders or plan.unserved:
+        return ["rider", "trip", *columns[1:], "break_after", "left_out"]
+    return columns
+
+
+def _break(plan: Plan, route: Route, stop: Visit) -> str:
+    if route.break_after == plan.depot.id and stop is route.stops[-1]:
+        return "depot"
+    return "yes" if route.break_after == stop.id else ""
+
+
+def _place_cells(plan: Plan, stop: Visit | Unserved) -> dict[str, Any]:
+    return {
+        "id": as_text(stop.id),
+        "name": as_text(stop.name),
+        "opens": show_time(stop.opens_min, plan.kind),
+        "closes": "" if stop.closes_min is None else show_time(stop.closes_min, plan.kind),
+        "weight_kg": stop.demand_kg,
+        "lat": stop.lat,
+        "lon": stop.lon,
+    }
+
+
+def _visit_cells(plan: Plan, stop: Visit) -> dict[str, Any]:
+    arrivals = ("arrival", "arrival_p05", "arrival_p95")
+    return {name: show_time(getattr(stop, f"{name}_min"), plan.kind) for name in arrivals} | {
+        "on_time_probability": stop.on_time_probability,
+        "service_min": stop.service_min,
+        "notes": as_text(stop.notes),
+        "type": "pickup" if stop.pickup else "delivery",
+        "pair": as_text(stop.pair),
+    }
 
 
 def _departure(minutes: float, kind: str) -> str:
@@ -74,12 +107,19 @@ def routes_geojson(plan: Plan) -> str:
     for number, route in enumerate(plan.routes, 1):
         line = [[lon, lat] for lat, lon in route_path(depot, route)]
         names = "departure_min return_min load_kg distance_km"
-        features.append(_feature("LineString", line, route, names, kind="route", route=number))
+        whose: dict[str, Any] = {"route": number}
+        if route.rider:
+            whose |= {"rider": route.rider, "trip": route.trip}
+        features.append(_feature("LineString", line, route, names, kind="route", **whose))
         names = "id name demand_kg arrival_min on_time_probability"
         features += [
-            _feature("Point", [stop.lon, stop.lat], stop, names, kind="stop", route=number, order=k)
+            _feature("Point", [stop.lon, stop.lat], stop, names, kind="stop", **whose, order=k)
             for k, stop in enumerate(route.stops, 1)
         ]
+    features += [
+        _feature("Point", [stop.lon, stop.lat], stop, "id name demand_kg reason", kind="unserved")
+        for stop in plan.unserved
+    ]
     return json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False)
 
 
@@ -94,16 +134,27 @@ def _element(
 
 
 def _description(stop: Visit, kind: str) -> str:
-    window, arrival = (
-        show_window(stop.opens_min, stop.closes_min, kind),
-        show_time(stop.arrival_min, kind),
-    )
-    return f"{stop.demand_kg:g} kg, window {window}, expected {arrival}. {stop.notes}".strip()
+    window = show_window(stop.opens_min, stop.closes_min, kind)
+    goods = f"{'Pick up ' if stop.pickup else ''}{stop.demand_kg:g} kg"
+    arrival = show_time(stop.arrival_min, kind)
+    return f"{goods}, window {window}, expected {arrival}. {stop.notes}".strip()
+
+
+def gpx_names(plan: Plan) -> list[str]:
+    """A file name for each route. Riders whose ids look alike in one get their number too."""
+    plain = {r.id: re.sub(r"[^\w-]", "_", r.id)[:40] for r in plan.riders}
+    if len({name.casefold() for name in plain.values()}) < len(plain):
+        plain = {rider: f"{k}-{name}" for k, (rider, name) in enumerate(plain.items(), 1)}
+    return [
+        f"rider-{plain[route.rider]}-trip-{route.trip}.gpx" if route.rider else f"route-{k}.gpx"
+        for k, route in enumerate(plan.routes, 1)
+    ]
 
 
 def route_gpx(plan: Plan, number: int) -> bytes:
     """Waypoints for the stops, a route for an app to navigate, and a track to follow."""
-    route, depot, title = plan.routes[number - 1], plan.depot, f"{plan.name}, bike {number}"
+    route, depot = plan.routes[number - 1], plan.depot
+    title = f"{plan.name}, {route_name(plan, number - 1)}"
     gpx = ElementTree.Element(
         "gpx", version="1.1", creator="windroute", xmlns="http://www.topografix.com/GPX/1/1"
     )

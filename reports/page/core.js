@@ -22,9 +22,12 @@ function showTime(minutes) {
 }
 
 const stopLabel = (stop) => `${stop.id} ${stop.name}`.trim();
+const capital = (text) => text[0].toUpperCase() + text.slice(1);
+const routeTitle = (index) => (plan.routes[index].rider ? plan.looks[index].name : capital(plan.looks[index].name));
 const linear = (low, high, from, to) => (v) => from + ((v - low) / (high - low || 1)) * (to - from);
 
 function ticks(low, high, most, steps) {
+  if (!(most > 0 && high > low)) return [];
   const step = steps.find((s) => (high - low) / s <= most) ?? (high - low) / most;
   const values = [];
   for (let k = Math.ceil(low / step); k * step <= high; k++) values.push(k * step);
@@ -42,7 +45,7 @@ function redraw(routeChanged) {
     row.classList.toggle("selected", Number(row.dataset.route) === selection.route && stop);
   }
   for (const sheet of document.querySelectorAll(".sheet")) {
-    const other = selection.route !== null && Number(sheet.dataset.sheet) !== selection.route;
+    const other = selection.route !== null && !plan.days[sheet.dataset.sheet].includes(selection.route);
     sheet.classList.toggle("other", other);
   }
   for (const drawing of drawings) drawing(routeChanged);

@@ -83,7 +83,7 @@
         + `and is on time on ${(100 * stop.on_time_probability).toFixed(1)}% of days.`);
       drawDensity(stop, colour);
     }
-    write("h3", `Bike ${selection.route + 1} along the way`);
+    write("h3", `${routeTitle(selection.route)} along the way`);
     drawRoute(route, colour);
   });
 })();

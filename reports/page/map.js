@@ -23,7 +23,7 @@
   ];
 
   function fit() {
-    const points = [at(plan.depot), ...(selection.route === null ? paths.flat() : paths[selection.route])];
+    const points = [at(plan.depot), ...(selection.route === null ? [...paths.flat(), ...plan.unserved.map(at)] : paths[selection.route])];
     const [[west, east], [top, bottom]] = [0, 1].map((axis) =>
       [Math.min, Math.max].map((pick) => points.reduce((end, p) => pick(end, p[axis]), points[0][axis])));
     const room = [(svg.clientWidth - 60) / (east - west), (svg.clientHeight - 120) / (bottom - top)];
@@ -54,7 +54,7 @@
     const look = plan.looks[route];
     const chosen = route === selection.route && order === selection.stop;
     const group = draw(spot ? layers.numbers : layers.dots, "g", { "data-route": route, "data-stop": order });
-    draw(group, "title", {}, `${stopLabel(stop)}: bike ${route + 1}, stop ${order + 1}`);
+    draw(group, "title", {}, `${stopLabel(stop)}: ${look.name}, stop ${order + 1}`);
     draw(group, "circle", { cx: x, cy: y, r: 2.8, fill: stop.risk ? LATE : look.colour });
     if (!spot) return;
     const [cx, cy] = spot;
@@ -78,6 +78,14 @@
       const spot = active(mark) && crowding <= 3 ? freeSpot(mark.point, taken, crowding < 1) : null;
       if (spot) taken.push(spot);
       drawStop(active(mark) ? layers : { dots: faded }, mark, spot);
+    }
+  }
+
+  function drawUnserved() {
+    for (const stop of plan.unserved) {
+      const [x, y] = pixel(at(stop));
+      const cross = draw(svg, "path", { d: `M${x - 5} ${y - 5}l10 10m0-10l-10 10`, stroke: LATE, "stroke-width": 3, class: "left-out" });
+      draw(cross, "title", {}, `${stopLabel(stop)} is left out: ${stop.reason}`);
     }
   }
 
@@ -131,6 +139,7 @@
     const faded = draw(svg, "g", { class: "faded" });
     paths.forEach((_, k) => drawRoute(selection.route === null || k === selection.route ? svg : faded, k));
     drawStops(faded);
+    drawUnserved();
     drawFurniture();
     drawTiles();
   }

@@ -1,4 +1,4 @@
-// For each bike a strip of what it does, and under it one line a stop: its window and its arrival.
+// For each rider a strip of their day, and under it one line a stop: its window and its arrival.
 (() => {
   const svg = byId("timeline");
   const STRIP = 20;
@@ -15,6 +15,39 @@
       if (stop.waiting_min > 0.05) bar(group, x, stop.arrival_min, starts, y, 7, { fill: "#fff", stroke: "#566270" });
       bar(group, x, starts, starts + stop.service_min, y, 13, { fill, stroke: "#fff", "stroke-width": 0.5 });
     }
+  }
+
+  function drawPauses(group, route, next, rider, x, y) {
+    const edge = { stroke: "#fff", "stroke-width": 0.5 };
+    if (next) bar(group, x, next.departure_min - rider.reload_min, next.departure_min, y, 13, { fill: "#566270", ...edge });
+    if (route.break_after) bar(group, x, route.break_start_min, route.break_start_min + rider.break_min, y, 13, { fill: "#fff3c4", stroke: "#1c2530" });
+  }
+
+  // Returns its height.
+  function drawDay(day, x, top, letters) {
+    const rider = plan.riders.find(({ id }) => id === plan.routes[day[0]].rider);
+    const middle = top + STRIP / 2 + 1;
+    const name = [...(rider ? stopLabel(rider) : routeTitle(day[0]))];
+    draw(svg, "line", { x2: "100%", y1: top, y2: top, stroke: "#d9dee4" });
+    if (rider) bar(svg, x, rider.starts_min, rider.ends_min ?? Infinity, middle, STRIP - 3, { fill: "#e9edf1" });
+    let y = top + STRIP;
+    day.forEach((index, trip) => {
+      const route = plan.routes[index];
+      const open = fewStops || index === selection.route;
+      const line = open ? 15 : rider ? 2 : 3;
+      const group = draw(svg, "g", { "data-route": index });
+      const from = rider ? y : top;
+      const fill = index === selection.route ? "#fff3c488" : "transparent";
+      draw(group, "title", {}, routeTitle(index));
+      draw(group, "rect", { y: from, width: "100%", height: y - from + line * route.stops.length, fill });
+      drawStrip(group, route, x, middle, plan.looks[index].colour);
+      if (rider) drawPauses(group, route, plan.routes[day[trip + 1]], rider, x, middle);
+      route.stops.forEach((_, k) => drawStop(group, [index, k], x, y + line * (k + 0.5), line, open && letters));
+      y += line * route.stops.length;
+    });
+    const label = name.slice(0, letters + 1).join("");
+    draw(svg, "text", { x: 2, y: top + 15, "font-weight": 700, "pointer-events": "none" }, label);
+    return y + 6 - top;
   }
 
   function drawStop(parent, [index, order], x, y, height, letters) {
@@ -48,19 +81,10 @@
     }
     let y = 0;
     let selectedAt = null;
-    plan.routes.forEach((route, index) => {
-      const open = fewStops || index === selection.route;
-      const line = open ? 15 : 3;
-      const height = STRIP + line * route.stops.length + 6;
-      const group = draw(svg, "g", { "data-route": index });
-      if (index === selection.route) selectedAt = y;
-      draw(group, "rect", { y, width: "100%", height, fill: index === selection.route ? "#fff3c488" : "transparent" });
-      draw(group, "line", { x2: "100%", y1: y, y2: y, stroke: "#d9dee4" });
-      draw(group, "text", { x: 2, y: y + 15, "font-weight": 700 }, `Bike ${index + 1}`);
-      drawStrip(group, route, x, y + STRIP / 2 + 1, plan.looks[index].colour);
-      route.stops.forEach((_, k) => drawStop(group, [index, k], x, y + STRIP + line * (k + 0.5), line, open && Math.floor((left - 14) / 6.6)));
-      y += height;
-    });
+    for (const day of plan.days) {
+      if (day.includes(selection.route)) selectedAt = y;
+      y += drawDay(day, x, y, Math.floor((left - 14) / 6.6));
+    }
     svg.setAttribute("height", y);
     if (routeChanged && selectedAt !== null) scrollWithin(byId("timeline-frame"), selectedAt);
   });

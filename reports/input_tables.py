@@ -1,0 +1,79 @@
+"""The stops and the riders as they were understood, for a look against their sheets."""
+
+import math
+
+from ..problem.clock import show_time, show_window
+from ..problem.instance import Instance, Stop, places
+from ..problem.problem import Problem, leaves_stops_out, riders_of
+from ..problem.riders import Rider, bike_of
+from .terminal import label, print_table, say
+
+_PLACES_SHOWN = 20
+
+
+def print_stops(instance: Instance) -> None:
+    shown = places(instance)[:_PLACES_SHOWN]
+    rows = [
+        [
+            label(place),
+            f"{place.lat:.6f}, {place.lon:.6f}",
+            *(f"{value:g}" for value in (place.elevation_m, place.demand_kg)),
+            _hours(place.opens_min, place.closes_min, instance.kind),
+            f"{place.service_min:g}",
+            _errand(place, instance),
+        ]
+        for place in shown
+    ]
+    _print_used(["Place", "Position", "m", "kg", "Window", "min", "Also"], rows)
+    if len(shown) < len(places(instance)):
+        say(f"and {len(places(instance)) - len(shown):,} more")
+
+
+def print_riders(problem: Problem) -> None:
+    if leaves_stops_out(problem):
+        titles = ["Rider", "Shift", "Bike", "Battery", "Cost", "Skills", "Break"]
+        _print_used(titles, [_rider_cells(rider, problem) for rider in riders_of(problem)])
+
+
+def _print_used(titles: list[str], rows: list[list[str]]) -> None:
+    used = [k for k in range(len(titles)) if any(row[k] for row in rows)]
+    print_table([titles[k] for k in used], ([row[k] for k in used] for row in rows))
+
+
+def _hours(opens_min: float, closes_min: float, kind: str) -> str:
+    return show_window(opens_min, closes_min if closes_min < math.inf else None, kind)
+
+
+def _errand(stop: Stop, instance: Instance) -> str:
+    remarks = {
+        "pickup": stop.pickup,
+        f"pair {stop.pair}": stop.pair,
+        f"ready {show_time(stop.ready_min, instance.kind)}": stop.ready_min,
+        f"{stop.volume_l:g} l": stop.volume_l,
+        f"needs {' '.join(stop.needs)}": stop.needs,
+        f"by {stop.rider}": stop.rider and instance.riders,
+    }
+    return ", ".join(remark for remark, applies in remarks.items() if applies)
+
+
+def _rider_cells(rider: Rider, problem: Problem) -> list[str]:
+    bike, depot, kind = bike_of(rider, problem.bike), problem.instance.depot, problem.instance.kind
+    parts = [f"{bike.capacity_kg:g} kg on {bike.empty_kg:g} kg"]
+    if rider.volume_l:
+        parts.append(f"{rider.volume_l:g} l")
+    parts += [
+        f"{name} {value}"
+        for name, value in vars(bike).items()
+        if value != getattr(problem.bike, name) and not name.endswith("_kg")
+    ]
+    battery = f"{rider.battery_wh:g} Wh" if rider.battery_wh else ""
+    pause = show_window(rider.break_from_min or 0, rider.break_to_min, kind)
+    return [
+        label(rider),
+        _hours(max(rider.starts_min, depot.opens_min), min(rider.ends_min, depot.closes_min), kind),
+        ", ".join(parts),
+        battery + (" a trip" if battery and rider.battery_swap else ""),
+        f"{rider.cost_min:g}",
+        " ".join(rider.skills),
+        f"{rider.break_min:g} min, {pause}" if rider.break_min else "",
+    ]
