@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from support import ROOT, written_plan
+from support import ROOT, STORED, written_plan
 
 import windroute as wr
 
@@ -65,6 +65,8 @@ def test_an_installed_copy_runs_outside_the_checkout(tmp_path, way):
         "windroute",
     }
     command = [site / "bin" / "windroute", "--solver", "highs", "--iterations", "500"]
+    if way == "git":  # one compilation is enough
+        command[1:] = ["report", STORED / "released_results" / "plan.json", "--out", "results"]
     subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)}, check=True)
-    assert written_plan(tmp_path / "results")["name"] == "hilly_100"
+    assert written_plan(tmp_path / "results")["routes"]
     assert list((site / "windroute" / "commands" / "__pycache__").glob("app*"))

@@ -140,7 +140,6 @@ def test_time_slots(read, cell, window):
         ("weight;Weight", ["1;2"], "two columns"),
         ("weight", ["1;5"], "more cells than the header"),
         ("weight;notes", ['1;"ring', "2;twice"], "quote is never closed"),
-        ("weight;type", ["1;pickup"], "only deliveries"),
     ],
 )
 def test_what_is_ambiguous_or_wrong_says_how_to_settle_it(read, header, rows, message):

@@ -56,7 +56,7 @@ def test_an_estimate_is_close_to_the_step_and_finds_the_best_gap(count, departur
         scorer = Scorer(draw_scenarios(problem, 1, "random", 0))
         stop, other = (np.random.default_rng(seed).permutation(count)[:2] + 1).tolist()
         tour = Tour(tuple(range(1, count + 1))).without({stop})
-        chain = new_chain([seed], [tour.without({other})], count, 1)
+        chain = new_chain([seed], [tour.without({other})], scorer.rules[0])
         shortlist_for(Survey(scorer).network, chain, stop, (tour.visits.index(other), other))
         options = [Tour((*tour.visits[:k], stop, *tour.visits[k:])) for k in range(count)]
         before, *after = score_tours(scorer, [tour, *options]).cost

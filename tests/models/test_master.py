@@ -10,7 +10,7 @@ from windroute.models.master import build_master, choose_routes, read_master
 from windroute.models.process import solver_process
 from windroute.models.relaxation import Fleet, relaxation_prices
 from windroute.models.terms import Request
-from windroute.problem.columns import Columns, Tour
+from windroute.problem.columns import RELOAD, Columns, Tour
 
 
 def random_columns(stops, count, seed=0):
@@ -83,3 +83,25 @@ def test_a_solver_process_obeys_a_stop_and_can_be_used_again(solver):
         assert process.call(
             "master.choose_routes", arguments, Request(solver), threading.Event()
         ).finished
+
+
+def test_with_riders_the_master_matches_scipy(solver):
+    """Three kinds with one, one and two riders, and a skip cost for each stop."""
+    rng, (columns, serves) = np.random.default_rng(1), random_columns(16, 400)
+    kinds, skip_cost = rng.integers(3, size=len(columns)), rng.uniform(1, 6, 17)
+    tours = [
+        Tour((*t.visits[:1], RELOAD, *t.visits[1:]), int(k))
+        for t, k in zip(columns.tours(), kinds, strict=True)
+    ]
+    limits = [
+        optimize.LinearConstraint(np.hstack([serves, np.eye(16)]), 1, 1),
+        optimize.LinearConstraint(np.pad(np.eye(3)[kinds].T, ((0, 0), (0, 16))), 0, [1, 1, 2]),
+    ]
+    costs = np.append(columns.cost, skip_cost[1:])
+    expected = optimize.milp(costs, constraints=limits, integrality=1, options={"mip_rel_gap": 0})
+    fleet = Fleet(16, 0, 4, (1, 1, 2), skip_cost)
+    answer = choose_routes(
+        Columns.of(tours).costing(columns.cost), 0, fleet, math.inf, Request(solver)
+    )
+    assert expected.x[-16:].sum() > 0
+    assert (answer.finished, answer.objective) == (True, pytest.approx(expected.fun, abs=1e-4))

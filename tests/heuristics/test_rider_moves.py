@@ -1,0 +1,60 @@
+from dataclasses import replace
+
+import pytest
+from brute_riders import RULES, toy_day
+
+from windroute.heuristics.chain import RIDER_MOVES, present_tours
+from windroute.heuristics.network import Survey
+from windroute.heuristics.starts import Annealing, Schedule, Start
+from windroute.planning.search.candidates import judged
+from windroute.problem.columns import BREAK, DEPOT_BREAK, RELOAD, Tour
+from windroute.stochastic.rules import Scorer
+from windroute.stochastic.scenarios import draw_scenarios
+from windroute.stochastic.tidying import tidied
+
+MOVES = ["ruin_and_recreate", "relocate", "swap", "reverse", "scramble", *RIDER_MOVES]
+
+
+@pytest.mark.parametrize("move", MOVES)
+def test_each_moves_predicted_change_matches_a_full_rescoring(move):
+    """Within a batch `value` changes by predictions alone. The judge scores from nothing."""
+    seen, ruins = set(), move == "ruin_and_recreate"
+    for seed, rules in enumerate(
+        [RULES, ("pairs", "breaks", "bikes"), ("ready", "pickups", "breaks")]
+    ):
+        problem = replace(toy_day(seed, rules, 9), departure="opening")
+        scorer = Scorer(draw_scenarios(problem, 2, "random", 0))
+        schedule = Schedule(
+            hot=1,
+            cold=1,
+            rounds=1,
+            batch=1,
+            ruins=ruins,
+            small_moves=0 if ruins else 4,
+            weights={move: 1},
+        )
+        annealing = Annealing(Survey(scorer).network, Start([seed], schedule))
+        for _ in range(30):
+            annealing.run_batch(9, (60.0, 60.0))
+            tours = present_tours(annealing.chain)
+            verdict, stops = judged(scorer, tours), [s for tour in tours for s in tour.stops]
+            assert (verdict.excess, len(stops)) == (0, len(set(stops)))
+            assert annealing.chain["value"] == pytest.approx(verdict.cost, abs=0.02)
+            seen.add((seed, frozenset(tours)))
+    assert len(seen) > 6
+
+
+@pytest.mark.parametrize(
+    ("visits", "proper"),
+    [
+        ((RELOAD, 1, RELOAD, RELOAD, 2, RELOAD), (1, RELOAD, 2)),
+        ((1, RELOAD, BREAK, 2), (1, DEPOT_BREAK, RELOAD, 2)),
+        ((1, DEPOT_BREAK, 2, BREAK, 3), (1, BREAK, 2, 3)),
+        ((BREAK, RELOAD, 1), (BREAK, 1)),
+        ((1, DEPOT_BREAK, RELOAD), (1, BREAK)),
+        ((BREAK, RELOAD), ()),
+    ],
+)
+def test_a_day_has_one_proper_form(visits, proper):
+    rules = Scorer(draw_scenarios(toy_day(0, ("breaks",), 3), 1, "random", 0)).rules[0]
+    assert tidied(rules, Tour(visits)) == Tour(proper)
