@@ -60,6 +60,8 @@ def main() -> None:
         folder = Path(name)
         write_inputs(folder)
         measure("", ["generate", "--stops", 1000, "--out", "1000.csv"], folder)
+        measure("", ["generate", "--stops", 1000, "--riders", 40, "--out", "day.csv"], folder)
+        day = ["solve", "day.csv", "--riders", "day_riders.csv", *wind, "--time-limit"]
         cache = {"NUMBA_CACHE_DIR": str(folder / "kernels")}
         commands = {
             "`--help`": ["--help"],
@@ -75,6 +77,8 @@ def main() -> None:
                 args.seconds,
             ],
             "`report` of 1,000 stops": ["report", "results/plan.json"],
+            "the first run with riders, limit 1 s": [*day, 1],
+            "1,000 stops and 40 riders, limit 1 s: a first plan": [*day, 1],
             "`check` of 2,000 stops": ["check", "2000.csv"],
             "`check` of a million rows": ["check", "million.csv"],
             "`check` of a workbook that unpacks to 2 GB": ["check", "bomb.xlsx"],

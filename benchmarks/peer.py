@@ -10,19 +10,21 @@ from windroute.problem.instance import column
 from windroute.stochastic.scenarios import draw_scenarios
 from windroute.stochastic.tables import minutes_table
 
-_UNITS_A_MINUTE, _UNITS_A_KG = 600, 10
+UNITS_A_MINUTE, UNITS_A_KG = 600, 10
 _CONSTANT_KMH = 18
 _HORIZON_MIN = 1440
 
 
-def mean_minutes(problem: wr.Problem) -> np.ndarray:
-    """From our physics: 125 kg out of the depot, 70 kg between stops, and empty back."""
+def mean_minutes(problem: wr.Problem, bike: wr.Bike | None = None) -> np.ndarray:
+    """From our physics: on the usual bike, 125 kg out, 70 kg between stops, and empty back."""
+    bike = bike or problem.bike
     size = len(problem.instance.distances_m)
     origin, destination = np.indices((size, size)).reshape(2, -1)
     load_kg = np.where(destination == 0, 0.0, np.where(origin == 0, 125.0, 70.0))
+    load_kg *= bike.capacity_kg / wr.Bike().capacity_kg
     scenarios = draw_scenarios(problem, 64, "stratified", 0)
-    legs = Legs(origin, destination, load_level(problem.bike, load_kg))
-    minutes = minutes_table(scenarios, problem.bike, legs, np.float32)
+    legs = Legs(origin, destination, load_level(bike, load_kg))
+    minutes = minutes_table(scenarios, bike, legs, np.float32)
     return minutes.mean(axis=1).reshape(size, size)
 
 
@@ -38,10 +40,10 @@ def run(
     opens, closes, service = (column(instance, f"{n}_min") for n in ("opens", "closes", "service"))
     closes = np.clip(closes - margin_min, opens, _HORIZON_MIN)
     opens, closes, service, durations = (
-        np.round(values * _UNITS_A_MINUTE).astype(int)
+        np.round(values * UNITS_A_MINUTE).astype(int)
         for values in (opens, closes, service, minutes)
     )
-    demand = np.ceil(column(instance, "demand_kg") * _UNITS_A_KG - 1e-9).astype(int)
+    demand = np.ceil(column(instance, "demand_kg") * UNITS_A_KG - 1e-9).astype(int)
     clients = [
         pyvrp.Client(
             k, [demand[k]], service_duration=service[k], tw_early=opens[k], tw_late=closes[k]
@@ -50,7 +52,7 @@ def run(
     ]
     bikes = pyvrp.VehicleType(
         max(20, len(clients) // 6),
-        [round(problem.bike.capacity_kg * _UNITS_A_KG)],
+        [round(problem.bike.capacity_kg * UNITS_A_KG)],
         unit_distance_cost=0,
         unit_duration_cost=1,
     )
