@@ -73,13 +73,16 @@ def default_schedule(net: Network, time_spent: Callable[[], float]) -> Schedule:
     tours, is_large = annealing.tours, stops >= _LARGE_DAY
     length = np.clip(stops / max(len(tours), 1) / _USUAL_ROUTE_STOPS, 1, _HOTTEST)
     leg = _mean_leg(net, tours)
+    if has_errands:  # short and mild: on such rugged ground, many starts and crossings do better
+        hot, cold, rounds = 0.6 * leg * length, 0.12 * leg, max(stops**2, 500)
+        return replace(descent, hot=hot, cold=cold, rounds=rounds)
     return replace(
         descent,
         hot=0.9 * leg * length,
         cold=0.07 * leg,
         rounds=max(6 * stops**2, 500),
         soft_capacity=is_large,
-        relinks_every=10 * stops if is_large and not has_errands else math.inf,
+        relinks_every=10 * stops if is_large else math.inf,
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..problem.columns import Tour
 from ..problem.instance import MAX_ROUTE_STOPS
+from ..stochastic.rules import NEVER_MIN
 from .annealing import run_rounds
 from .chain import MOVES, best_tours, forget_best, new_chain, present_tours, set_tours
 from .network import Network
@@ -20,6 +21,7 @@ from .riders.annealing import run_rider_rounds
 _REHEAT_BELOW, _REHEAT_AFTER_MOVES = 0.02, 600_000
 _SOFT_SKIPPING_UNTIL = 0.6  # of the schedule
 _ROUTES_POOLED = 1500
+_DAYS_POOLED = 150  # whole days are dear to judge, and seldom fit together anew
 _RELINK_BACK_OFF = 1.5
 _GOLDEN = (5**0.5 - 1) / 2  # its multiples spread evenly over [0, 1)
 
@@ -126,7 +128,8 @@ class Annealing:
         return bool(self.chain["best_excess"] == 0)
 
     def pool(self) -> Pool:
-        return drain(self.chain, _ROUTES_POOLED)
+        is_of_days = self.net.tables.rules["reload_min"] < NEVER_MIN
+        return drain(self.chain, _DAYS_POOLED if is_of_days else _ROUTES_POOLED)
 
     def _relink(self) -> None:
         """Where it fails, as when bikes are full, it is tried ever more rarely."""

@@ -24,7 +24,7 @@ _MASTER_COLUMNS, _MASTER_NODES = 1000, 200
 _MASTERS_AT = (0.35, 0.6, 0.8)  # shares of the budget
 _FRESH_SHARE = 0.35  # of the budget, before crossing begins
 _SOFT_CAPACITY = (False, True, True, False)  # by turns, so that fresh and crossed starts get both
-_SOFT_SKIPPING_EVERY = 3  # starts
+_SOFT_SKIPPING_EVERY = 2  # starts
 _Job = futures.Future[Finding]
 
 
@@ -93,8 +93,7 @@ class Search:
         schedule, tours = self.schedule, []
         if self._crosses_now():
             first, second = self.population.parents(self.rng)
-            distances_m = self.shop.judge.problem.instance.distances_m
-            tours = crossed(first.tours, second.tours, distances_m, self.rng)
+            tours = crossed(first.tours, second.tours, self.shop.judge, self.rng)
             schedule = after_crossing(schedule)
         is_soft_turn = schedule.ruins and _SOFT_CAPACITY[self.started % len(_SOFT_CAPACITY)]
         soft = schedule.soft_capacity or is_soft_turn

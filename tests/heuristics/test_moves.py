@@ -77,12 +77,13 @@ def test_merging_keeps_the_cheapest_order_of_a_set():
 
 
 def test_crossing_never_repeats_a_stop_or_adds_a_route():
-    rng, distances = np.random.default_rng(0), wr.generate_city(30).distances_m
+    rng = np.random.default_rng(0)
+    scorer = Scorer(draw_scenarios(wr.Problem(wr.generate_city(30)), 1, "random", 0))
     for _ in range(50):
         first, second = (
             [Tour(tuple(stops)) for stops in np.split(rng.permutation(30) + 1, n)] for n in (5, 6)
         )
-        child = crossed(first, second, distances, rng)
+        child = crossed(first, second, scorer, rng)
         stops = [stop for tour in child for stop in tour.stops]
         assert len(stops) == len(set(stops))
         assert len(child) <= 5
