@@ -1,8 +1,8 @@
 """The public API, for type checkers: `__init__.py` loads these names on first use."""
 
 from .formats.examples import example_path as example_path
+from .formats.ground.osrm_server import with_street_paths as with_street_paths
 from .formats.instance_file import read_instance as read_instance
-from .formats.osrm_server import with_street_paths as with_street_paths
 from .formats.results.plan_file import load_plan as load_plan
 from .formats.results.plan_file import save_plan as save_plan
 from .formats.sheets.reading import Reading as Reading
@@ -38,4 +38,5 @@ from .reports.results import write_results as write_results
 
 __version__: str
 from .formats.sheets.roster import read_riders as read_riders
+from .problem.delays import Traffic as Traffic
 from .problem.riders import Rider as Rider

@@ -25,9 +25,9 @@ _MOST_PACES = 16_000_000
 _FINEST_STEPS = 180  # of a trait
 _NO_LENGTH = 1e-9  # a measured leg may take time without having length
 
-# A leg takes `scale` × its row of paces, and a mean of `delay` minutes on top.
+# A leg takes `scale` × its row of paces, and a mean of `delay` minutes on top, ± `spread`.
 Way = Any
-WAY = np.dtype([("row", "u4"), ("scale", "f4"), ("delay", "f4")])
+WAY = np.dtype([("row", "u4"), ("scale", "f4"), ("delay", "f4"), ("spread", "f4")])
 # A leg's mean minutes are about `out + out_per_kg × load`; `back` is the opposite direction.
 Link = Any
 LINK = np.dtype([(name, "f4") for name in ("out", "out_per_kg", "back", "back_per_kg")])
@@ -56,8 +56,8 @@ class Survey:
         rows, examples = _share_rows(scenarios, likeness, _MOST_PACES // sum(levels) // lanes)
         ways = np.zeros(rows.shape, WAY)
         ways["row"], ways["scale"] = rows, np.maximum(likeness.length, _NO_LENGTH)
-        if scorer.problem.delays.per_km_min:
-            ways["delay"] = scenarios.road_delay_min
+        if scenarios.has_road_delays:
+            ways["delay"], ways["spread"] = scenarios.road_delay_min(*np.indices(rows.shape))
         self._examples = np.divmod(examples, len(rows))
         self._scales = ways["scale"][self._examples]
         self._blocks = np.cumsum([0, *levels]) * len(examples)

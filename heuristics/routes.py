@@ -33,9 +33,10 @@ def value_bound(net: Network, chain: Chain, route: Route, itinerary: Itinerary) 
         way = net.ways[stage.origin, stage.place]
         row = rider.first_row + way.row * rider.levels + stage.level
         stage.pace_at, stage.scale, stage.delay = row * row_size, way.scale, way.delay
+        stage.spread = way.spread
         road_row = places + stage.origin if stage.place == DEPOT else stage.place
         stage.delay_at = (places + road_row) * rules.lanes
-        riding += net.mean_pace[row] * way.scale
+        riding += net.mean_pace[row] * way.scale + (way.delay - way.spread)
     route.load_kg = itinerary.stages[0].load_kg
     route.overload_kg = itinerary.breaches[OVERLOAD] + itinerary.breaches[OVERFULL]
     return itinerary.fixed_cost + riding + chain.overload_price * route.overload_kg

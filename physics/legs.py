@@ -1,14 +1,19 @@
 """Load levels, and legs that answer for their own minutes and watt-hours."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ..problem.bike import LEVEL_TOLERANCE, Bike
 from ..problem.instance import Floats, Instance, Ints
-from .geometry import bearings_rad, slopes
+from ..problem.paths import Paths
+from . import profiles
+from .geometry import bearings_rad, great_circle_m, slopes
 from .speed import road_force_n, speed_and_motor
+
+_MOST_WINDS_SOLVED, _TABLES_KEPT, _GRIDS_KEPT = 2600, 120, 26
 
 
 class Legs(NamedTuple):
@@ -94,7 +99,61 @@ class PlaneLegs:
         return Likeness(self.instance.distances_m, ())
 
 
+@dataclass(frozen=True)
+class ProfiledLegs:
+    """Each leg is summed along its path, over its hills and round its corners."""
+
+    instance: Instance
+    paths: Paths
+
+    def ride(self, bike: Bike, legs: Legs, speed_ms: Floats, from_deg: Floats) -> Riding:
+        size = len(self.instance.distances_m)
+        pairs, pair = np.unique(legs.origin * size + legs.destination, return_inverse=True)
+        metres = self.paths.profiles(*np.divmod(pairs, size))[pair]
+        winds = np.array([speed_ms, from_deg], float).tobytes()
+        sums = np.empty((2, len(metres), len(speed_ms)))
+        for level in np.unique(legs.level).tolist():
+            own = legs.level == level
+            sums[:, own] = _summed(bike, level, winds, metres[own])
+        ridden = metres[:, :-1].reshape(len(metres), -1, len(profiles.bearings())).sum(axis=1)
+        shares = ridden / np.maximum(metres.sum(axis=1, keepdims=True), 1e-9)
+        headwind = shares @ headwind_ms(profiles.bearings(), speed_ms, from_deg)
+        return Riding(sums[0], sums[1], headwind)
+
+    def least_minutes(self, bike: Bike) -> Floats:
+        return StraightLegs(self.instance).least_minutes(bike) * (1 - 1e-5)  # of single precision
+
+    def likeness(self, bike: Bike) -> Likeness:
+        metres, (turn, _) = StraightLegs(self.instance).likeness(bike)
+        lat, lon, metres = *self.paths.sites.T, np.maximum(metres, 1e-9)
+        straightness = great_circle_m(lat[:, None], lon[:, None], lat, lon) / metres
+        slowness = np.log(np.clip(self.paths.calm_min / metres * 400, 1, 8)) / 2
+        return Likeness(self.paths.calm_min, (turn, np.minimum(straightness, 1) / 4, slowness))
+
+
+def _summed(bike: Bike, level: int, winds: bytes, metres: Floats) -> Floats:
+    """Minutes and watt-hours, shape (2, legs, winds). Tables are kept, by the winds' bytes."""
+    mass_kg = float(level_mass_kg(bike, np.array(level)))
+    if np.frombuffer(winds).size > 2 * _MOST_WINDS_SOLVED:
+        return _wind_grid(winds).ride(bike, mass_kg, metres)
+    return metres @ _paces(bike, mass_kg, winds)
+
+
+@lru_cache(_TABLES_KEPT)
+def _paces(bike: Bike, mass_kg: float, winds: bytes) -> Floats:
+    speed_ms, from_deg = np.frombuffer(winds).reshape(2, -1)
+    headwind = headwind_ms(profiles.bearings(), speed_ms, from_deg)
+    return profiles.paces(bike, mass_kg, speed_ms, headwind)
+
+
+@lru_cache(_GRIDS_KEPT)
+def _wind_grid(winds: bytes) -> profiles.WindGrid:
+    return profiles.WindGrid(*np.frombuffer(winds).reshape(2, -1))
+
+
 def ground_of(instance: Instance) -> Ground:
+    if instance.paths is not None:
+        return ProfiledLegs(instance, instance.paths)
     return PlaneLegs(instance) if instance.kind == "solomon" else StraightLegs(instance)
 
 

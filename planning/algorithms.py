@@ -11,7 +11,7 @@ import numpy as np
 from ..compiled.lanes import WIDTH
 from ..heuristics.network import Survey
 from ..problem.columns import Tour
-from ..problem.delays import Delays
+from ..problem.delays import without_chance
 from ..problem.errors import InputError, suggestion
 from ..problem.problem import Problem, check_as_in_the_thesis, leaves_stops_out
 from ..problem.riders import OVERRUN_SHARE
@@ -197,6 +197,7 @@ def _scorer(scenarios: Scenarios, scoring: Scoring, bandwidth_min: float, allowe
 def _certain_version(problem: Problem, name: str) -> Problem:
     """The one day that oFC, SAM, ATW or NoW plans for."""
     means = {leg: [fmean(timings)] for leg, timings in problem.delays.measured_min.items()}
+    delays = replace(without_chance(problem.delays), measured_min=means)
     wind = forecast_wind(problem.wind) if name in ("oFC", "SAM") else Wind()
     instance = problem.instance
     if name == "ATW":  # (114)
@@ -208,7 +209,7 @@ def _certain_version(problem: Problem, name: str) -> Problem:
             for stop, end in zip(instance.stops, closes, strict=True)
         ]
         instance = replace(instance, stops=tuple(stops))
-    return replace(problem, instance=instance, wind=wind, delays=Delays(measured_min=means))
+    return replace(problem, instance=instance, wind=wind, delays=delays)
 
 
 def _on_time_only(scenarios: Scenarios) -> Scorer:

@@ -9,8 +9,9 @@ import numpy as np
 
 from .. import __version__
 from ..problem.columns import Tour
-from ..problem.instance import Floats, places
-from ..problem.plan import Plan, Planning, Simulation, Unserved, WhatIf, WindsUsed
+from ..problem.delays import traffic_of
+from ..problem.instance import Floats, Instance, places
+from ..problem.plan import Backdrop, Plan, Planning, Route, Simulation, Unserved, WhatIf, WindsUsed
 from ..problem.problem import (
     OBJECTIVE_LATE_MIN,
     Problem,
@@ -132,7 +133,16 @@ def assess(problem: Problem, result: Result, seed: int, days: int = SIMULATED_DA
         what_if=_what_if(scenarios, timed),
         riders=tuple(riders),
         unserved=_unserved(problem, result),
+        streets=_backdrop(instance, routes),
     )
+
+
+def _backdrop(instance: Instance, routes: list[Route]) -> Backdrop | None:
+    if instance.paths is None:
+        return None
+    legs = [leg for route in routes for leg in (*(s.leg for s in route.stops), route.home_leg)]
+    points = [*instance.paths.sites.tolist(), *(point for leg in legs for point in leg.path)]
+    return instance.paths.backdrop(np.array(points))
 
 
 def _unserved(problem: Problem, result: Result) -> tuple[Unserved, ...]:
@@ -202,6 +212,7 @@ def _simulation(
         reloading_min=round(float(weight @ totals.reloading_min), 4),
         rider_cost=rider_cost,
         skip_cost=skip_cost,
+        is_best_case=problem.instance.kind == "sheet" and not problem.delays,
     )
 
 
@@ -257,6 +268,8 @@ def _settings(problem: Problem, result: Result, seed: int) -> dict[str, Any]:
             "bandwidth": judge.bandwidth,
         },
     }
+    if traffic := traffic_of(delays):
+        settings["traffic"] = asdict(traffic)
     if leaves_stops_out(problem):
         settings["reload_min"] = reload_min(problem)
         settings["riders"] = [_stored_rider(rider) for rider in riders_of(problem)]

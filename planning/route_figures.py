@@ -11,6 +11,7 @@ from ..problem.clock import show_time
 from ..problem.columns import BREAK, DEPOT, STOP, Tour
 from ..problem.fleet import Kind
 from ..problem.instance import Floats, Stop, places
+from ..problem.paths import Paths
 from ..problem.plan import Density, Leg, Place, RiderDay, Route, Visit
 from ..problem.riders import OVERRUN_SHARE
 from ..stochastic.rules import Scorer
@@ -116,7 +117,7 @@ def _legs(scenarios: Scenarios, trace: Trace) -> list[Leg]:
     instance, weight = scenarios.problem.instance, scenarios.winds.weight
     origin, destination = trace.stages["origin"], trace.stages["place"]
     loads, grades = trace.stages["load_kg"], slopes(instance, origin, destination)
-    return [
+    legs = [
         Leg(
             distance_m=round(float(instance.distances_m[origin[k], destination[k]]), 1),
             load_kg=round(float(loads[k]), 6) + 0.0,
@@ -126,6 +127,20 @@ def _legs(scenarios: Scenarios, trace: Trace) -> list[Leg]:
         )
         for k in range(len(origin))
     ]
+    if instance.paths is None:
+        return legs
+    ends = zip(legs, origin.tolist(), destination.tolist(), strict=True)
+    return [_with_track(leg, instance.paths, *own) for leg, *own in ends]
+
+
+def _with_track(leg: Leg, paths: Paths, origin: int, destination: int) -> Leg:
+    track = paths.track(origin, destination)
+    return replace(
+        leg,
+        path=tuple((lat, lon) for lat, lon in track[:, :2].round(6).tolist()),
+        heights_m=tuple((track[:, 2].round(1) + 0.0).tolist()) if track[:, 2].any() else (),
+        signals=int(paths.signals[origin, destination]),
+    )
 
 
 def _visit(scenarios: Scenarios, trace: Trace, k: int, leg: Leg, arrivals: Floats) -> Visit:

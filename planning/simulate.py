@@ -1,6 +1,7 @@
 """`simulate`: judge routes that exist already, in any wind."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def simulate(
     """
     if isinstance(plan, Plan):
         routes = [GivenRoute.like(route) for route in plan.routes]
-        problem = warned_of_delays(problem, plan.settings.get("delays", {}))
+        problem = warned_of_delays(problem, plan.settings)
     elif isinstance(plan, Mapping):
         trips = ((rider, ids) for rider, own in plan.items() for ids in own)
         routes = [GivenRoute(tuple(map(GivenStop, ids)), rider=rider) for rider, ids in trips]
@@ -43,9 +44,11 @@ def simulate(
     return simulate_routes(problem, routes, "the plan", seed, days)
 
 
-def warned_of_delays(problem: Problem, planned_with: Mapping[str, float]) -> Problem:
+def warned_of_delays(problem: Problem, settings: Mapping[str, Any]) -> Problem:
     """The problem, with a warning if it lacks delays that a plan was made with."""
-    delays, options = problem.delays, []
+    delays, planned_with, options = problem.delays, settings.get("delays", {}), []
+    if settings.get("traffic") and delays.traffic is None:
+        options.append("--traffic city, and any --streets and --terrain")
     if (spread := planned_with.get("service_spread_min")) and not delays.service_spread_min:
         options.append(f"--service-spread {spread:g}")
     if (per_km := planned_with.get("per_km_min")) and not delays.per_km_min:

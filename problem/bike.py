@@ -20,6 +20,7 @@ _RANGES = {
     "drive_loss": (0, 0.9),
     "air_density_kg_m3": (0, 10),
     "gravity_ms2": (0, 100),
+    "width_m": (0.1, 5),
 }
 
 
@@ -41,6 +42,7 @@ class Bike:
     gravity_ms2: float = 9.81
     drag: str = "physical"
     battery_wh: float | None = None
+    width_m: float = 0.9
 
     def __post_init__(self) -> None:
         for name, (low, high) in _RANGES.items():

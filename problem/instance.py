@@ -14,6 +14,7 @@ from .errors import InputError, check_choice, check_number, raise_faults
 from .pairs import Half, halves, pair_faults
 
 if TYPE_CHECKING:
+    from .paths import Paths
     from .riders import Rider
 
 Floats = NDArray[np.floating[Any]]
@@ -101,7 +102,7 @@ class Instance:
     file has no physics, plane coordinates, and its own `fleet` of (vehicles, capacity).
     `assumptions` and `warnings` are what its reader had to fill in or found doubtful. `riders` and
     `reload_min` are those that its file states. `rider_faults` lie in columns that count only with
-    riders, and are raised once there are some.
+    riders, and are raised once there are some. `paths` come from a map or from terrain.
     """
 
     depot: Stop
@@ -117,6 +118,7 @@ class Instance:
     riders: "tuple[Rider, ...]" = field(default=(), kw_only=True, repr=False)
     reload_min: float | None = field(default=None, kw_only=True, repr=False)
     rider_faults: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
+    paths: "Paths | None" = field(default=None, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stops", tuple(self.stops))
@@ -130,6 +132,9 @@ class Instance:
         if self.max_slope is not None:
             check_number("max_slope", self.max_slope, 0, 10)
         self._check_places()
+        sites = [(place.lat, place.lon) for place in self._places]
+        if self.paths is not None and not np.array_equal(self.paths.sites, sites):
+            raise InputError(f"{self.name}: its paths are for other places. Read it again.")
         faults = [f"stop {self.stops[f.stop].id}: {f.cause}" for f in pair_faults(self._halves)]
         raise_faults(self.name, faults)
         object.__setattr__(self, "distances_m", self._checked_distances())
@@ -185,6 +190,10 @@ class Instance:
 def places(instance: Instance) -> tuple[Stop, ...]:
     """The depot, then the stops. Everything below the pipelines knows a place by this index."""
     return instance._places
+
+
+def is_on_streets(instance: Instance) -> bool:
+    return instance.paths is not None and instance.paths.on_streets
 
 
 def jobs(instance: Instance) -> tuple[tuple[int, ...], ...]:

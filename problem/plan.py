@@ -27,7 +27,10 @@ class Place:
 
 @dataclass(frozen=True, kw_only=True)
 class Leg:
-    """The ride to a place. `path` holds (lat, lon) along the streets, where they are known."""
+    """The ride to a place. `path` holds (lat, lon) along the streets, where they are known.
+
+    Where the terrain is known, `heights_m` has one for each point of the path.
+    """
 
     distance_m: float
     load_kg: float
@@ -35,6 +38,20 @@ class Leg:
     headwind_ms: float
     travel_min: float
     path: tuple[tuple[float, float], ...] = ()
+    heights_m: tuple[float, ...] = _optional(())
+    signals: int = _optional(0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Backdrop:
+    """Streets to draw a plan on. A line is its points' latitudes and longitudes by turns.
+
+    They are whole numbers of 0.00001°, and after the first point differences from the one before.
+    """
+
+    credit: str
+    major: tuple[str, ...]
+    minor: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -153,6 +170,7 @@ class Simulation:
     reloading_min: float = _optional(0.0)
     rider_cost: float = _optional(0.0)
     skip_cost: float = _optional(0.0)
+    is_best_case: bool = _optional(False)  # a sheet's day with no traffic and no delays
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -195,6 +213,7 @@ class Plan:
     what_if: WhatIf
     riders: tuple[RiderDay, ...] = ()
     unserved: tuple[Unserved, ...] = ()
+    streets: Backdrop | None = _optional(None)
 
     def to_frame(self) -> "pd.DataFrame":
         """One row a stop, in riding order. With riders it has their `rider` and `trip` too."""

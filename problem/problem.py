@@ -6,10 +6,10 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 
 from .bike import LOAD_TOLERANCE_KG, Bike
-from .delays import Delays
+from .delays import Delays, delay_per_km_min, traffic_of
 from .errors import InputError, NoPlanError, check_choice, check_number, check_whole, raise_faults
 from .fleet import Kind, bikes_alone, kinds_of
-from .instance import MAX_MINUTES, MAX_ROUTE_STOPS, Instance, places
+from .instance import MAX_MINUTES, MAX_ROUTE_STOPS, Instance, is_on_streets, places
 from .riders import DEFAULT_RELOAD_MIN, Rider, as_riders
 from .wind import AnyWind, Wind
 
@@ -71,6 +71,8 @@ class Problem:
             check_number("min_on_time", self.min_on_time, 0, 1)
         if self.instance.fleet is not None:
             self._adopt_solomon_rules(*self.instance.fleet)
+        if self.delays.traffic is None and is_on_streets(self.instance):
+            object.__setattr__(self, "delays", replace(self.delays, traffic="city"))
         if self.reload_min is not None:
             check_number("reload_min", self.reload_min, 0, MAX_MINUTES)
         if self.riders is not None:
@@ -207,6 +209,14 @@ def assumptions(problem: Problem) -> tuple[str, ...]:
     if problem.bike.drag == "thesis-code":
         sentences.append(
             "Drag follows the thesis's code, which is not physical: compare, do not ride."
+        )
+    if traffic := traffic_of(problem.delays):
+        on_streets = is_on_streets(problem.instance)
+        signals = f"{traffic.signal_wait_s:g} s at each signal and " if on_streets else ""
+        sentences.append(
+            f"City traffic: riders feel {traffic.wind_exposure:g} of the wind and lose on average "
+            f"{signals}{delay_per_km_min(traffic, on_streets):g} min a kilometre, and service "
+            f"times vary by {traffic.service_variation:.0%}."
         )
     if leaves_stops_out(problem):
         sentences.append(f"Reloading at the depot takes {reload_min(problem):g} minutes.")

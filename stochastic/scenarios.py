@@ -1,20 +1,24 @@
 """The one interface to chance: how long legs and services take in each possible day."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import special
 
 from ..physics.legs import Legs, Riding, ground_of
 from ..problem.bike import Bike
 from ..problem.columns import DEPOT
-from ..problem.instance import Floats, Ints, column, places
+from ..problem.delays import Traffic, delay_per_km_min, traffic_of
+from ..problem.instance import Floats, Ints, column, is_on_streets, places
 from ..problem.problem import Problem
 from ..problem.wind import Winds
 from .sampling import WindSet, given, is_steady, random_winds, reduced, stratified_winds
 
 PLANNING_STREAM, SIMULATION_STREAM = 41, 42
 _WINDS_TO_REDUCE = 4096
+_SIGNAL_VARIANCE = 5 / 3  # over its squared mean: green half of the time, else a uniform wait
 _SERVICE, _ROAD, _MEASURED = range(3)
 
 
@@ -74,11 +78,12 @@ class Scenarios:
     def ride(self, bike: Bike, legs: Legs, road_delays: bool = True) -> Riding:
         """Ride legs of shape (legs,) on every day."""
         instance = self.problem.instance
-        riding = ground_of(instance).ride(bike, legs, self.winds.speed_ms, self.winds.from_deg)
+        felt_ms = self.winds.speed_ms * (self.traffic.wind_exposure if self.traffic else 1.0)
+        riding = ground_of(instance).ride(bike, legs, felt_ms, self.winds.from_deg)
         rows = road_row(legs.origin, legs.destination, len(instance.distances_m))
-        if road_delays and self.problem.delays.per_km_min:
-            mean_min = self.road_delay_min[legs.origin, legs.destination, None]
-            riding.minutes[:] += mean_min * self.road_draws(rows)
+        if road_delays and self.has_road_delays:
+            mean_min, sd_min = self.road_delay_min(legs.origin, legs.destination)
+            riding.minutes[:] += mean_min[:, None] + sd_min[:, None] * (self.road_draws(rows) - 1)
         pairs = legs.origin * len(instance.distances_m) + legs.destination
         for at in np.flatnonzero(np.isin(pairs, list(self.measured))) if self.measured else ():
             timings = self.measured[pairs[at]]
@@ -93,19 +98,46 @@ class Scenarios:
         return least
 
     @cached_property
-    def road_delay_min(self) -> Floats:
-        """The mean, shape (places, places). A measured leg has its delays in its timings."""
-        mean_min = self.problem.delays.per_km_min * self.problem.instance.distances_m / 1000
-        mean_min.flat[list(self.measured)] = 0
-        return mean_min
+    def traffic(self) -> Traffic | None:
+        return traffic_of(self.problem.delays)
+
+    @property
+    def has_road_delays(self) -> bool:
+        return bool(self.problem.delays.per_km_min or self.traffic)
+
+    def road_delay_min(self, origin: Ints, destination: Ints) -> tuple[Floats, Floats]:
+        """The mean and the deviation of each leg's delay, which is a shifted exponential.
+
+        The variance of traffic grows with the kilometres and the signals. A measured leg has its
+        delays in its timings.
+        """
+        instance, traffic = self.problem.instance, self.traffic
+        km = instance.distances_m[origin, destination] / 1000
+        mean_min = sd_min = self.problem.delays.per_km_min * km
+        if traffic is not None:
+            signals = instance.paths.signals[origin, destination] if instance.paths else 0
+            wait, per_km = (
+                traffic.signal_wait_s / 60,
+                delay_per_km_min(traffic, is_on_streets(instance)),
+            )
+            lost = signals * wait + per_km * km
+            variance = signals * _SIGNAL_VARIANCE * wait**2
+            variance = variance + km * (traffic.delay_variation * per_km) ** 2
+            mean_min, sd_min = mean_min + lost, sd_min + np.minimum(np.sqrt(variance), lost)
+        is_drawn = ~np.isin(origin * len(instance.distances_m) + destination, list(self.measured))
+        return mean_min * is_drawn, sd_min * is_drawn
 
     def road_draws(self, rows: Ints) -> Floats:
-        """Delays over their mean, shape (rows, days), for rows as `road_row` gives them."""
+        """Exponential draws of mean 1, shape (rows, days), for rows as `road_row` gives them."""
         return -np.log1p(-self._uniform(_ROAD, rows))
 
     def service_min(self, stops: Ints) -> Floats:
         """Shape (stops, days)."""
         stated = column(self.problem.instance, "service_min")[stops, None]
+        if variation := self._service_variation:
+            sigma = math.sqrt(math.log1p(variation**2))
+            normal = special.ndtri(np.maximum(self._uniform(_SERVICE, stops), 1e-16))
+            return stated * np.exp(sigma * normal - sigma**2 / 2)
         if not self.problem.delays.service_spread_min:
             return np.repeat(stated, len(self), axis=1)
         spread = np.minimum(stated, self.problem.delays.service_spread_min)
@@ -114,7 +146,15 @@ class Scenarios:
     def least_service_min(self) -> Floats:
         """Shape (places,)."""
         stated = column(self.problem.instance, "service_min")
+        if self._service_variation:
+            return np.zeros_like(stated)
         return np.maximum(stated - self.problem.delays.service_spread_min, 0)
+
+    @property
+    def _service_variation(self) -> float:
+        """A spread that is given goes before the traffic's law."""
+        is_uniform = self.problem.delays.service_spread_min > 0
+        return self.traffic.service_variation if self.traffic and not is_uniform else 0.0
 
     @cached_property
     def measured(self) -> dict[int, Floats]:

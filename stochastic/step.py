@@ -49,7 +49,8 @@ def step(tables: Tables, itinerary: Itinerary, stage: Stage) -> None:
     for lane in range(0, lanes, WIDTH):
         minutes = load(tables.pace, stage.pace_at + lane) * stage.scale
         if stage.delay > 0.0:
-            minutes = minutes + load(tables.draws, stage.delay_at + lane) * stage.delay
+            draws = load(tables.draws, stage.delay_at + lane)
+            minutes = minutes + (draws * stage.spread + (stage.delay - stage.spread))
         arrival = load(state, CLOCK * lanes + lane) + minutes
         start, waited = larger(arrival, opens), load(state, WAITED * lanes + lane)
         slack = waited - smaller(arrival - (closes - rules.margin), 0.0)

@@ -9,7 +9,7 @@ from importlib import metadata
 from typing import Any
 
 from ... import __version__
-from ...problem.delays import Delays
+from ...problem.delays import traffic_of, without_chance
 from ...problem.errors import InputError, check_whole
 from ...problem.instance import places
 from ...problem.problem import Problem, beyond_the_thesis, reload_min, riders_of
@@ -107,8 +107,11 @@ def study_tasks(
 def shared_settings(task: Task) -> dict[str, Any]:
     """What must be the same for all runs in one table. Threads only matter against the clock."""
     problem, effort = task.problem, task.effort
+    bike, traffic = asdict(problem.bike), traffic_of(problem.delays)
+    del bike["width_m"]  # it acts through the instance's distances
     return {
-        "bike": asdict(problem.bike),
+        "bike": bike,
+        "traffic": str(traffic) if traffic else None,
         "costs": asdict(problem.costs),
         "departure": problem.departure,
         "bikes": problem.bikes,
@@ -135,6 +138,8 @@ def fingerprints(problem: Problem) -> dict[str, str]:
         "wind": repr(wind).encode(),
         "measured_times": repr(sorted(problem.delays.measured_min.items())).encode(),
     }
+    if instance.paths is not None:
+        parts["instance"] += instance.paths.calm_min.round(3).tobytes()
     if beyond_the_thesis(problem):
         terms = [vars(stop) for stop in instance.stops], riders_of(problem), reload_min(problem)
         parts["instance"] += repr(terms).encode()
@@ -144,7 +149,9 @@ def fingerprints(problem: Problem) -> dict[str, str]:
 def run_task(task: Task) -> StudyRun:
     """Plan with the run's own seed, and simulate on the study's."""
     problem, variant, seed = task.problem, task.variant, (task.effort.seed + task.run - 1) % 2**63
-    planned_for = replace(problem, delays=Delays()) if variant.ignores_delays else problem
+    planned_for = problem
+    if variant.ignores_delays:
+        planned_for = replace(problem, delays=without_chance(problem.delays))
     warm_up(None, kernels_for(problem))
     began = time.perf_counter()
     result = find_routes(
