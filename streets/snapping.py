@@ -1,0 +1,66 @@
+"""Put each place on the nearest street that a bike can both reach and leave."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse, spatial
+from scipy.sparse import csgraph
+
+from ..physics.profiles import PUSHED
+from ..problem.instance import Floats, Ints
+from .street_map import StreetMap, flat_m
+
+_SEGMENTS_TRIED = 200
+_AT_A_NODE_M = 0.5
+# How much further a better street may be. A rider parks on the street, and walks to the door.
+_PUSHING_M, _OFF_GROUND_M = 80.0, 30.0
+
+
+class Snapped(NamedTuple):
+    """`node` and `offset_m` have shape (places,)."""
+
+    streets: StreetMap
+    node: Ints
+    offset_m: Floats
+
+
+def passable(streets: StreetMap, width_m: float) -> StreetMap:
+    """The largest part in which a bike of this width gets from anywhere to anywhere."""
+    gaps = np.minimum(streets.nodes["gap_m"][streets.tail], streets.nodes["gap_m"][streets.head])
+    streets = streets.take(np.minimum(gaps, streets.ways["width_m"][streets.way]) >= width_m - 1e-6)
+    if not len(streets.way):
+        return streets
+    forward, backward = (streets.ways[name][streets.way] for name in ("forward", "backward"))
+    origin = np.concatenate([streets.tail[forward], streets.head[backward]])
+    target = np.concatenate([streets.head[forward], streets.tail[backward]])
+    graph = sparse.coo_array(
+        (np.ones(len(origin)), (origin, target)), shape=(len(streets.nodes),) * 2
+    )
+    part = csgraph.connected_components(graph, connection="strong")[1]
+    is_inner = part[streets.tail] == part[streets.head]
+    main = np.bincount(part[streets.tail], streets.metres * is_inner).argmax()
+    return streets.take(is_inner & (part[streets.tail] == main))
+
+
+def snapped(streets: StreetMap, sites: Floats) -> Snapped:
+    """`sites` has shape (places, 2). The streets get a node wherever a place needs one."""
+    points = flat_m(streets.nodes["lat"], streets.nodes["lon"], sites[0, 0])
+    doors, starts = flat_m(sites[:, 0], sites[:, 1], sites[0, 0]), points[streets.tail]
+    spans = points[streets.head] - starts
+    tried = list(range(1, min(_SEGMENTS_TRIED, len(spans)) + 1))
+    near = spatial.KDTree(starts + spans / 2).query(doors, tried)[1]
+    to_door, span = doors[:, None] - starts[near], spans[near]
+    shares = ((to_door * span).sum(axis=2) / np.maximum((span**2).sum(axis=2), 1e-12)).clip(0, 1)
+    offsets = np.linalg.norm(to_door - shares[..., None] * span, axis=2)
+    ways = streets.ways[streets.way[near]]
+    handicap = _PUSHING_M * (ways["surface"] == PUSHED) + _OFF_GROUND_M * ways["is_off_ground"]
+    best = np.arange(len(sites)), (offsets + handicap * (offsets > _AT_A_NODE_M)).argmin(axis=1)
+    segment, share = near[best], shares[best]
+    node = np.where(share < 0.5, streets.tail[segment], streets.head[segment])
+    is_between = np.minimum(share, 1 - share) * streets.metres[segment] > _AT_A_NODE_M
+    cuts, cut = np.unique(
+        np.column_stack([segment, share])[is_between], axis=0, return_inverse=True
+    )
+    streets, added = streets.split(cuts[:, 0].astype(np.int64), cuts[:, 1])
+    node[is_between] = added[cut.ravel()]
+    return Snapped(streets, node, offsets.min(axis=1))
