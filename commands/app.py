@@ -12,13 +12,13 @@ import typer
 
 from .. import __version__
 from ..problem.errors import NoPlanError, WindrouteError
-from . import check, exact, figures, generate, report, simulate, solve, solvers, study
+from . import check, exact, figures, generate, report, simulate, solve, solvers, study, town
 from .groups import with_groups
 from .options import FLAGS
 
 _COMMANDS = (
     *(solve.solve, check.check, simulate.simulate, report.report, exact.exact),
-    *(study.study, figures.figures, generate.generate, solvers.solvers),
+    *(study.study, figures.figures, generate.generate, town.town, solvers.solvers),
 )
 
 app = typer.Typer(

@@ -1,15 +1,25 @@
 """`windroute check`."""
 
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 from . import options as opt
 
 if TYPE_CHECKING:
     from ..problem.problem import Problem
+    from .inputs import Loaded
 
 
 def check(
-    file: opt.File, sheet: opt.SheetOptions, wind: opt.WindOptions, fleet: opt.FleetOptions
+    file: opt.File,
+    sheet: opt.SheetOptions,
+    wind: opt.WindOptions,
+    fleet: opt.FleetOptions,
+    write: Annotated[
+        Path | None, typer.Option(help="Save the sheet with its coordinates.", metavar="FILE.csv")
+    ] = None,
 ) -> None:
     """Read a file as solve would, and say what is wrong with it, without planning."""
     from ..problem.problem import bikes_for_weight, check_fleet, riders_of
@@ -18,19 +28,34 @@ def check(
     from ..reports.terminal import counted, print_notes, say
     from . import inputs
 
-    problem = inputs.load_problem(file, sheet, wind, fleet).problem
+    loaded = inputs.load_problem(file, sheet, wind, fleet)
+    problem = loaded.problem
     print_notes(problem)
     _warn_of_hopeless_stops(problem)
     check_fleet(problem)
     print_stops(problem.instance)
     print_riders(problem)
     say(f"Wind: {describe_wind(problem.wind)}")
+    if write:
+        _write_back(loaded, write)
     stops = counted(len(problem.instance.stops), "stop")
     if riders := riders_of(problem):
         say(f"{file} is valid: {stops} and {counted(len(riders), 'rider')}.")
     else:
         needed = counted(bikes_for_weight(problem), "bike")
         say(f"{file} is valid: {stops}, whose weight needs {needed}.")
+
+
+def _write_back(loaded: "Loaded", path: Path) -> None:
+    from ..formats.ownership import write_named
+    from ..formats.sheets.located_sheet import located_csv
+    from ..problem.errors import InputError
+    from ..reports.terminal import say
+
+    if loaded.problem.instance.kind != "sheet" or path.suffix.lower() != ".csv":
+        raise InputError("--write saves a sheet of stops, to a file whose name ends in .csv")
+    write_named(path, located_csv(loaded.file, loaded.reading, loaded.problem.instance))
+    say(f"Wrote the sheet with its coordinates to {path}")
 
 
 def _warn_of_hopeless_stops(problem: "Problem") -> None:

@@ -17,6 +17,7 @@ from ..problem.errors import InputError, check_whole
 from ..problem.problem import Costs, Problem, with_warnings
 from ..problem.riders import MAX_RIDERS
 from ..problem.settings import Effort, Scoring
+from ..problem.tiles import tile_origin
 from ..reports.terminal import say
 from . import unused
 from .options import (
@@ -38,6 +39,7 @@ class Loaded(NamedTuple):
     reading: Reading
     file: Path
     winds_file: Path | None
+    tiles: str | None
 
 
 def load_problem(
@@ -57,23 +59,30 @@ def load_problem(
     }
     if wind_sources(wind):
         flat.pop("forecast", None)
-    if sheet.distances:
-        flat.pop("osrm", None)
+    if sheet.distances or sheet.osrm or sheet.streets:
+        flat = {name: value for name, value in flat.items() if name not in ("osrm", "streets")}
     sheet, wind, fleet = filled(sheet, flat), filled(wind, flat), filled(fleet, flat)
     own = stated(load_levels=fleet.load_levels, drag=fleet.drag, battery_wh=fleet.battery_wh)
-    bike = Bike(**settings.get("bike", {}) | own | stated(capacity_kg=fleet.capacity))
+    bike = Bike(
+        **settings.get("bike", {})
+        | own
+        | stated(capacity_kg=fleet.capacity, width_m=fleet.bike_width)
+    )
     own = stated(wait=fleet.wait_cost, late=fleet.late_cost, late_minute=fleet.late_minute_cost)
-    costs, delays = Costs(**settings.get("costs", {}) | own), make_delays(wind)
-    reading = replace(_reading(sheet, settings), riders=_riders(fleet.riders))
+    costs = Costs(**settings.get("costs", {}) | own)
+    if sheet.tiles:
+        tile_origin(sheet.tiles)
+    reading = replace(_reading(sheet, settings), riders=_riders(fleet.riders), bike=bike)
     instance = read_instance(file, reading)
     if reading.riders is None and not instance.riders:
         instance = replace(instance, riders=tuple(flat.get("saved_riders", ())))
     rules = stated(departure=fleet.departure, bikes=fleet.bikes, min_on_time=fleet.min_on_time)
     rules |= stated(reload_min=None if instance.fleet else fleet.reload_minutes)
+    delays = make_delays(wind, settings.get("traffic", {}), instance)
     winds = make_wind(wind, instance, reading)
     problem = Problem(instance, winds, bike=bike, costs=costs, delays=delays, **rules)
     ignored = unused.sentences(unused.of_problem(file, problem, sheet, wind), given)
-    return Loaded(with_warnings(problem, *ignored), reading, file, wind.winds)
+    return Loaded(with_warnings(problem, *ignored), reading, file, wind.winds, sheet.tiles)
 
 
 def _riders(given: Any) -> Any:
@@ -103,21 +112,31 @@ def _reading(sheet: SheetOptions, settings: Settings) -> Reading:
         if not equals:
             raise InputError(f"--column takes FIELD=HEADER, as in weight=Gewicht, not {mapping!r}")
         columns[field.strip().lower()] = title.strip()
-    try:
-        site = position(sheet.depot) if sheet.depot else None
-    except ValueError as error:
-        raise InputError(f"--depot: {error}") from None
     hours = f"{depot.get('opens', '')} - {depot.get('closes', '')}".strip()
     same = ("tab", "encoding", "decimal", "date_order", "distances", "osrm", "open_meteo_url")
     return Reading(
         columns=columns,
-        depot=site or ((depot["lat"], depot["lon"]) if "lat" in depot else None),
+        depot=_depot(sheet, depot),
+        streets=sheet.streets,
+        terrain=sheet.terrain or (),
+        refresh=bool(sheet.refresh),
         depot_hours=sheet.depot_hours or (None if hours == "-" else hours),
         date=_date(sheet.date),
         **{name: getattr(sheet, name) for name in same},
         **stated(snap_radius_m=sheet.snap_radius, detour=sheet.detour),
         **stated(elevation=sheet.elevation, max_slope=sheet.max_slope),
     )
+
+
+def _depot(sheet: SheetOptions, saved: dict[str, Any]) -> tuple[float, float] | str | None:
+    if not sheet.depot:
+        return (saved["lat"], saved["lon"]) if "lat" in saved else saved.get("address")
+    try:
+        return position(sheet.depot)
+    except ValueError as error:
+        if sheet.streets and re.search(r"[^\W\d_]{3}", sheet.depot):
+            return sheet.depot
+        raise InputError(f"--depot: {error}") from None
 
 
 def _date(text: str | None) -> datetime.date | None:

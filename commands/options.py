@@ -29,7 +29,9 @@ Algorithm = Annotated[
 @dataclass
 class SheetOptions:
     settings: Annotated[Path | None, _sheet("Depot, bike and costs, as TOML.", "FILE")] = None
-    depot: Annotated[str | None, _sheet("For a sheet with no depot row.", "LAT,LON")] = None
+    depot: Annotated[
+        str | None, _sheet("With no depot row. On a map, or an address.", "LAT,LON")
+    ] = None
     depot_hours: Annotated[str | None, _sheet("Such as 08:00-17:00.", "FROM-TO")] = None
     column: Annotated[
         list[str] | None, _sheet("Map a header, as in weight=Gewicht. Repeatable.", "FIELD=HEADER")
@@ -40,6 +42,13 @@ class SheetOptions:
     date_order: Annotated[str | None, _sheet("dmy or mdy, where it is unclear.", "ORDER")] = None
     date: Annotated[str | None, _sheet("The planning day: 2027-03-16 or tomorrow.", "DAY")] = None
     distances: Annotated[Path | None, _sheet("A matrix of road distances.", "FILE")] = None
+    streets: Annotated[Path | None, _sheet("A map to ride on: .osm.pbf or .osm.", "MAP")] = None
+    terrain: Annotated[list[Path] | None, _sheet("GeoTIFF or .hgt. Repeatable.", "FILE")] = None
+    tiles: Annotated[str | None, _sheet("Map tiles for the report to offer.", "URL")] = None
+    refresh: Annotated[
+        bool | None,
+        typer.Option("--refresh", help="Ask OSRM again, not the cache.", rich_help_panel="Sheets"),
+    ] = None
     osrm: Annotated[str | None, _sheet("An OSRM server for streets.", "URL")] = None
     snap_radius: Annotated[float | None, _sheet("Furthest from a street (100).", "M")] = None
     detour: Annotated[float | None, _sheet("Road over straight distance (1.3).", "FACTOR")] = None
@@ -67,6 +76,7 @@ class WindOptions:
     knmi: Annotated[Path | None, _wind("Observed winds: a KNMI hourly file.", "FILE")] = None
     months: Annotated[str | None, _wind("Of the KNMI file, as in 11-2.", "LIST")] = None
     hours: Annotated[str | None, _wind("Of the KNMI file, 1 to 24 UT, as in 8-17.", "LIST")] = None
+    traffic: Annotated[str | None, _delay("city (the default on a map) or none.", "NAME")] = None
     service_spread: Annotated[float | None, _delay("Service varies by ± this.", "MIN")] = None
     delay_per_km: Annotated[float | None, _delay("Mean random delay on a leg.", "MIN")] = None
     travel_times: Annotated[Path | None, _delay("Measured: from,to,minutes.", "FILE")] = None
@@ -78,6 +88,7 @@ class FleetOptions:
     riders: Annotated[str | None, _fleet("A number, their sheet, or none.", "N|FILE")] = None
     reload_minutes: Annotated[float | None, _fleet("Between a rider's trips (10).", "MIN")] = None
     capacity: Annotated[float | None, _fleet("What a bike carries (150).", "KG")] = None
+    bike_width: Annotated[float | None, _fleet("For barriers on a map (0.9).", "M")] = None
     load_levels: Annotated[int | None, _fleet("Steps of load in the physics (10).", "L")] = None
     battery_wh: Annotated[float | None, _fleet("Warn of routes that need more.", "WH")] = None
     drag: Annotated[str | None, _fleet("physical, or thesis-code to compare.", "NAME")] = None
@@ -127,6 +138,8 @@ FLAGS = {
     "capacity_kg": "--capacity",
     "reload_min": "--reload-minutes",
     "riders": "--riders",
+    "width_m": "--bike-width",
+    "traffic": "--traffic",
     "wait": "--wait-cost",
     "late": "--late-cost",
     "late_minute": "--late-minute-cost",

@@ -9,7 +9,7 @@ from ..formats.writing import check_writable
 from ..problem.errors import InputError
 from ..problem.plan import Plan
 from ..problem.problem import doubts
-from ..reports.results import write_folder
+from ..reports.results import with_tiles, write_folder
 from ..reports.terminal import print_notes, print_plan, print_written, say, warn
 from .inputs import Loaded
 
@@ -26,9 +26,9 @@ def announce(loaded: Loaded, out: Path) -> None:
 def deliver(loaded: Loaded, plan: Plan, out: Path) -> None:
     """Write first, so that a closed pipe loses nothing; print even if writing fails."""
     if loaded.reading.osrm and plan.kind == "sheet":
-        plan = _on_streets(plan, loaded.reading.osrm)
+        plan = _on_streets(plan, loaded.reading.osrm, loaded.reading.refresh)
     try:
-        written = write_folder(plan, out, loaded.winds_file)
+        written = write_folder(with_tiles(plan, loaded.tiles), out, loaded.winds_file)
     finally:
         print_plan(plan)
     for warning in plan.warnings:
@@ -44,11 +44,11 @@ def finish(plan: Plan) -> None:
         raise typer.Exit(_STOPS_LEFT_OUT)
 
 
-def _on_streets(plan: Plan, url: str) -> Plan:
-    from ..formats.osrm_server import with_street_paths
+def _on_streets(plan: Plan, url: str, refresh: bool) -> Plan:
+    from ..formats.ground.osrm_server import traced_plan
 
     try:
-        return with_street_paths(plan, url)
+        return traced_plan(plan, url, refresh)
     except InputError as error:
         return replace(
             plan, warnings=(*plan.warnings, f"Routes are drawn as straight lines: {error}")

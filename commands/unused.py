@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from pathlib import Path
 
-from ..problem.instance import column
+from ..problem.instance import column, is_on_streets
 from ..problem.problem import Problem, leaves_stops_out
 from ..problem.settings import REPEATABLE_JOBS
 from ..problem.wind import Wind
@@ -40,6 +40,10 @@ def warn_of(reasons: Reasons) -> None:
 def of_problem(file: Path, problem: Problem, sheet: SheetOptions, wind: WindOptions) -> Reasons:
     """`sheet` and `wind` are as used, with the settings file's values filled in."""
     reasons = _of_wind(problem, sheet, wind)
+    if not is_on_streets(problem.instance):
+        reasons["bike_width"] = "there is no map to ride on"
+    if not sheet.osrm:
+        reasons["refresh"] = "no OSRM server is asked"
     if leaves_stops_out(problem):
         reasons["bikes"] = "the riders are the limit"
     else:
@@ -61,13 +65,17 @@ def _of_sheet(file: Path, problem: Problem, sheet: SheetOptions) -> Reasons:
         reasons["encoding"] = f"{file.name} is a workbook"
     else:
         reasons["tab"] = f"{file.name} has no tabs"
-    if not sheet.osrm:
+    if not sheet.osrm and not sheet.streets:
         reasons["snap_radius"] = "no streets are used"
-    if sheet.osrm or sheet.distances:
+    if sheet.terrain:
+        reasons["elevation"] = "the heights are the terrain's"
+    if sheet.osrm or sheet.distances or sheet.streets:
         reasons["detour"] = "the road distances are known"
     heights = column(problem.instance, "elevation_m")
     if heights.min() == heights.max():
         reasons["max_slope"] = "the ground is flat"
+    if problem.instance.paths is not None:
+        reasons["max_slope"] = "the slopes are those along the way"
     return reasons
 
 

@@ -2,14 +2,15 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 from ..formats.sheets.reading import Reading
 from ..formats.sheets.travel_times import read_travel_times
 from ..formats.weather.knmi import read_knmi
 from ..formats.weather.wind_files import read_winds
-from ..problem.delays import Delays
+from ..problem.delays import Delays, Traffic
 from ..problem.errors import InputError, check_number
-from ..problem.instance import Instance
+from ..problem.instance import Instance, is_on_streets
 from ..problem.wind import AnyWind, Front, Wind, Winds
 from .options import WindOptions, stated
 
@@ -92,7 +93,14 @@ def _numbers(option: str, text: str | None, last: int) -> set[int]:
     return chosen
 
 
-def make_delays(options: WindOptions) -> Delays:
+def make_delays(options: WindOptions, parts: dict[str, Any], instance: Instance) -> Delays:
+    """`parts` are the traffic's settings. An option for the same thing replaces one."""
     measured = read_travel_times(options.travel_times) if options.travel_times else {}
     random = stated(service_spread_min=options.service_spread, per_km_min=options.delay_per_km)
-    return Delays(measured_min=measured, **random)
+    traffic: Traffic | str | None = options.traffic
+    if traffic == "city" or (traffic is None and (parts or is_on_streets(instance))):
+        overruled = {"wind_exposure": 1, "service_variation": 0, "delay_per_km_min": 0}
+        given = (options.wind_exposure, options.service_spread, options.delay_per_km)
+        own = zip(overruled.items(), given, strict=True)
+        traffic = Traffic(**parts | dict(part for part, value in own if value is not None))
+    return Delays(measured_min=measured, traffic=traffic, **random)

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,8 @@ import numpy as np
 from ..physics.geometry import great_circle_m, raw_slopes
 from ..problem.errors import InputError, fault_report, raise_faults
 from ..problem.instance import Floats, Instance, Stop, places
+from ..problem.riders import bike_of
+from .ground.found import Ground
 from .research.city import is_city, parse_city
 from .research.li_lim import is_li_lim, parse_li_lim
 from .research.solomon import is_solomon, parse_solomon
@@ -21,6 +24,7 @@ from .sheets.reading import Reading
 from .sheets.rider_sheet import Roster
 from .sheets.roster import find_roster
 from .sheets.sheet import Sheet, parse_sheet
+from .sheets.sheet_rows import Locator
 from .text import decode, read_bytes, read_head
 
 if TYPE_CHECKING:
@@ -49,7 +53,8 @@ def read_instance(
         return _from_sheet(read_tabs(path, reading.encoding), str(path), name, reading)
     content = decode(read_bytes(path), str(path), reading.encoding).content
     instance = parse(content, str(path), name)
-    if reading.distances or reading.osrm or reading.depot or reading.elevation != "sheet":
+    own_ground = (reading.distances, reading.osrm, reading.streets, reading.terrain, reading.depot)
+    if any(own_ground) or reading.elevation != "sheet":
         own = f"{path.name} has its own depot, distances and elevations. Those given are not used."
         instance = replace(instance, warnings=(*instance.warnings, own))
     roster, where = find_roster([], str(path), reading)
@@ -60,38 +65,69 @@ def read_instance(
 
 
 def _from_sheet(tabs: Iterable[Tab], source: str, name: str, reading: Reading) -> Instance:
-    if reading.distances and reading.osrm:
-        raise InputError("give either --distances or --osrm, not both")
+    sources = [f"--{name}" for name in ("distances", "osrm", "streets") if getattr(reading, name)]
+    if len(sources) > 1:
+        raise InputError(f"give either {sources[0]} or {sources[1]}, not both")
     sheet, roster = _sheet_and_riders(list(tabs), source, reading)
-    metres, about_distances = _distances(sheet, reading)
-    (depot, *stops), about_hills = _with_elevations(sheet, reading)
+    ground = _ground(sheet, roster, reading)
     instance = Instance(
-        depot,
-        tuple(stops),
-        metres,
+        ground.places[0],
+        tuple(ground.places[1:]),
+        ground.metres,
         name=name,
         kind="sheet",
         date=sheet.date.isoformat() if sheet.date else None,
         max_slope=reading.max_slope,
-        assumptions=(sheet.understanding, *sheet.assumptions, about_distances, about_hills),
+        assumptions=(sheet.understanding, *sheet.assumptions, *ground.assumptions),
+        paths=ground.paths,
         riders=tuple(roster.riders),
         reload_min=sheet.reload_min,
         rider_faults=tuple(sheet.rider_faults),
     )
-    return replace(instance, warnings=(*sheet.warnings, *roster.warnings, *_steep_legs(instance)))
+    warnings = (*sheet.warnings, *roster.warnings, *ground.warnings)
+    return replace(instance, warnings=(*warnings, *_steep_legs(instance)))
+
+
+def _ground(sheet: Sheet, roster: Roster, reading: Reading) -> Ground:
+    given = reading.terrain
+    terrain = [Path(given)] if isinstance(given, str | os.PathLike) else list(map(Path, given))
+    bikes = [bike_of(rider, reading.bike) for rider in roster.riders] or [reading.bike]
+    bike = max(bikes, key=lambda bike: bike.width_m)
+    places, about_hills = (sheet.places, "") if terrain else _with_elevations(sheet, reading)
+    if reading.streets:
+        from .ground.paths import on_streets
+
+        return on_streets(places, Path(reading.streets), terrain, bike, reading.snap_radius_m)
+    metres, about_distances = _distances(sheet, reading)
+    if terrain:
+        from .ground.paths import over_terrain
+
+        ground = over_terrain(places, metres, terrain, bike)
+        return ground._replace(assumptions=[about_distances, *ground.assumptions])
+    return Ground(places, metres, None, [about_distances, about_hills], [])
 
 
 def _sheet_and_riders(tabs: list[Tab], source: str, reading: Reading) -> tuple[Sheet, Roster]:
     """The faults of both are told in one go."""
     roster, where = find_roster(tabs, source, reading)
     try:
-        sheet = parse_sheet(tabs, source, reading, roster.ids)
+        sheet = parse_sheet(tabs, source, reading, roster.ids, _locator(reading))
     except InputError as error:
         if roster.faults:
             raise InputError(f"{error}\n{fault_report(where, roster.faults)}") from None
         raise
     raise_faults(where, roster.faults)
     return sheet, roster
+
+
+def _locator(reading: Reading) -> Locator | None:
+    """The map's addresses are read only once one is asked for."""
+    if not reading.streets:
+        return None
+    from .ground.prepared import gazetteer_of
+
+    gazetteer = cache(partial(gazetteer_of, Path(reading.streets)))
+    return lambda address: gazetteer().find(address)
 
 
 def _distances(sheet: Sheet, reading: Reading) -> tuple[Floats, str]:
@@ -102,12 +138,12 @@ def _distances(sheet: Sheet, reading: Reading) -> tuple[Floats, str]:
         sheet.warnings.extend(close_gaps(metres, ids, path.name))
         return metres, f"Distances are those of {path.name}."
     if reading.osrm:
-        from ..streets import osrm
-        from .osrm_server import osrm_distances
+        from .ground.osrm_server import osrm_distances
 
-        metres = osrm_distances(reading.osrm, sheet.places, reading.snap_radius_m)
-        sheet.warnings.extend(close_gaps(metres, ids, "OSRM"))
-        return metres, osrm.CREDIT
+        how = reading.snap_radius_m, reading.refresh
+        metres, about, warnings = osrm_distances(reading.osrm, sheet.places, *how)
+        sheet.warnings.extend([*warnings, *close_gaps(metres, ids, "OSRM")])
+        return metres, about
     lat, lon = np.array([(place.lat, place.lon) for place in sheet.places]).T
     metres = great_circle_m(lat[:, None], lon[:, None], lat, lon) * reading.detour
     factor = f"a detour factor of {reading.detour:g}"
@@ -131,6 +167,8 @@ def _with_elevations(sheet: Sheet, reading: Reading) -> tuple[list[Stop], str]:
 
 
 def _steep_legs(instance: Instance) -> list[str]:
+    if instance.paths is not None:
+        return []
     origin, destination = np.ogrid[: len(instance.distances_m), : len(instance.distances_m)]
     slopes = raw_slopes(instance, origin, destination)
     count = int(np.count_nonzero(slopes > (instance.max_slope or 0) + _SLOPE_WORTH_A_WARNING))

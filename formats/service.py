@@ -1,20 +1,19 @@
 """Ask a web service for JSON, with a time-out, bounded retries and a cache on disk."""
 
 import contextlib
-import hashlib
+import datetime
 import json
-import os
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import httpx
-import platformdirs
 
 from .. import __version__
 from ..problem.errors import InputError
 from ..problem.services import Parsed, ServiceRefusal
+from .cache import cache_file
 from .writing import write_file
 
 TIMEOUT_S = 20.0
@@ -27,7 +26,9 @@ _WORTH_RETRYING = (429, 500, 502, 503, 504)
 class Service(contextlib.AbstractContextManager["Service"]):
     """`label` names the service and its host, and never a key or a password in its URL."""
 
-    def __init__(self, name: str, base_url: str) -> None:
+    def __init__(self, name: str, base_url: str, refresh: bool = False) -> None:
+        self._refresh, self._asked = refresh, set[Path]()
+        self.cached_on: datetime.date | None = None  # of a reply that an earlier run stored
         try:
             self.url = httpx.URL(base_url)
         except httpx.InvalidURL:
@@ -69,15 +70,17 @@ class Service(contextlib.AbstractContextManager["Service"]):
 
     def cached(self, path: str, query: Mapping[str, Any], parse: Callable[[Any], Parsed]) -> Parsed:
         """`parse(reply)`, from disk if asked in the last 30 days. Bad replies are not kept."""
-        key = hashlib.sha256(f"{self.url} {path} {query}".encode()).hexdigest()
-        folder = os.environ.get("WINDROUTE_CACHE") or platformdirs.user_cache_path("windroute")
-        file, misshapen = (
-            Path(folder, "replies", f"{key}.json"),
-            (LookupError, TypeError, ValueError),
-        )
+        file = cache_file("replies", f"{self.url} {path} {query}").with_suffix(".json")
+        misshapen = (LookupError, TypeError, ValueError, AttributeError)
         with contextlib.suppress(OSError, *misshapen):
-            if time.time() - file.stat().st_mtime < _CACHE_DAYS * 86_400:
-                return parse(json.loads(file.read_bytes()))
+            stored_at = file.stat().st_mtime
+            is_recent = time.time() - stored_at < _CACHE_DAYS * 86_400
+            if file in self._asked or (is_recent and not self._refresh):
+                parsed = parse(json.loads(file.read_bytes()))
+                if file not in self._asked:
+                    self.cached_on = datetime.date.fromtimestamp(stored_at)
+                return parsed
+        self._asked.add(file)
         reply = self.get(path, query)
         try:
             parsed = parse(reply)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..problem.bike import Bike
+from ..problem.delays import Traffic
 from ..problem.errors import InputError, raise_faults, suggestion
 from ..problem.problem import Costs
 from .text import read_text
@@ -19,22 +20,26 @@ _KINDS: dict[Any, str] = {
     str: "text in quotes",
     _TIME: "a time",
 }
-_RIDERS = (int, str)
+_RIDERS, _FILES = (int, str), (str, list)
+_KINDS[_FILES] = "a file's name in quotes, or a list of them"
 _KINDS[_RIDERS] = "a number, or a file's name in quotes"
 _BIKE_KINDS = {"drag": str, "load_levels": int}
 
-# section: {key: type}. A key is named as its option is, except in [depot], [bike] and [costs].
+# section: {key: type}. A key is named as its option is, except in [depot], [bike], [costs]
+# and [traffic].
 _SCHEMA: dict[str, dict[str, Any]] = {
-    "depot": {"lat": _NUMBER, "lon": _NUMBER, "opens": _TIME, "closes": _TIME},
+    "depot": {"lat": _NUMBER, "lon": _NUMBER, "opens": _TIME, "closes": _TIME} | {"address": str},
     "bike": {f.name: _BIKE_KINDS.get(f.name, _NUMBER) for f in dataclasses.fields(Bike)},
     "costs": {field.name: _NUMBER for field in dataclasses.fields(Costs)},
     "plan": {"bikes": int, "departure": str, "min_on_time": _NUMBER}
     | {"riders": _RIDERS, "reload_minutes": _NUMBER},
     "sheet": dict.fromkeys(("tab", "encoding", "decimal", "date_order", "osrm", "elevation"), str)
-    | dict.fromkeys(("snap_radius", "detour", "max_slope"), _NUMBER),
+    | dict.fromkeys(("snap_radius", "detour", "max_slope"), _NUMBER)
+    | {"streets": str, "terrain": _FILES, "tiles": str},
     "wind": dict.fromkeys(("forecast", "forecast_model", "open_meteo_url", "timezone"), str)
     | {"wind_exposure": _NUMBER},
-    "delays": dict.fromkeys(("service_spread", "delay_per_km"), _NUMBER),
+    "delays": dict.fromkeys(("service_spread", "delay_per_km"), _NUMBER) | {"traffic": str},
+    "traffic": {field.name: _NUMBER for field in dataclasses.fields(Traffic)},
     "columns": {},
 }
 
@@ -49,13 +54,23 @@ def read_settings(path: Path) -> dict[str, dict[str, Any]]:
     raise_faults(str(path), [fault for item in given.items() for fault in _faults(*item)])
     settings = {section: given.get(section, {}) for section in _SCHEMA}
     _add_riders(path, settings["plan"], rows)
+    _place_maps(path, settings["sheet"])
     try:
         if ("lat" in settings["depot"]) != ("lon" in settings["depot"]):
             raise InputError("[depot] needs both lat and lon")
-        Bike(**settings["bike"]), Costs(**settings["costs"])
+        Bike(**settings["bike"]), Costs(**settings["costs"]), Traffic(**settings["traffic"])
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return settings
+
+
+def _place_maps(path: Path, sheet: dict[str, Any]) -> None:
+    """They lie beside the settings."""
+    if "streets" in sheet:
+        sheet["streets"] = path.parent / sheet["streets"]
+    if "terrain" in sheet:
+        tiles = [sheet["terrain"]] if isinstance(sheet["terrain"], str) else sheet["terrain"]
+        sheet["terrain"] = [path.parent / str(tile) for tile in tiles]
 
 
 def _add_riders(path: Path, plan: dict[str, Any], rows: Any) -> None:

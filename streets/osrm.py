@@ -1,6 +1,7 @@
 """Bicycle distances and street geometry from an OSRM server."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, product
@@ -8,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..problem.errors import raise_faults
+from ..problem.errors import InputError, raise_faults
 from ..problem.instance import Floats, Stop
 from ..problem.plan import Place, Route
 from ..problem.services import Server, ServiceRefusal
@@ -16,6 +17,8 @@ from ..problem.services import Server, ServiceRefusal
 CREDIT = "Distances follow bicycle routes from OSRM, on data © OpenStreetMap contributors."
 _TILE = 100  # a server's default cap is 100 × 100
 _MOST_STRAYS_NAMED = 20
+_NOT_RIDDEN = {"pushing bike": "pushed", "ferry": "on a ferry", "train": "on a train"}
+Step = tuple[str, float]  # its mode, and its metres
 _Path = tuple[tuple[float, float], ...]
 
 
@@ -81,13 +84,17 @@ def _table(
     return server.cached(f"/table/v1/bike/{_coordinates(both)}", query, parse)
 
 
-def traced(server: Server, depot: Place, route: Route) -> Route:
-    def parse(reply: dict[str, Any]) -> list[_Path]:
-        legs = zip(reply["routes"][0]["legs"], (*route.stops, depot), strict=True)
-        points = (
-            [p for s in leg["steps"] for p in s["geometry"]["coordinates"]] for leg, _ in legs
-        )
-        return [tuple((float(lat), float(lon)) for (lon, lat), _ in groupby(way)) for way in points]
+def _ridden(server: Server, places: Sequence[Stop | Place]) -> tuple[list[_Path], list[Step]]:
+    """The path of each leg of a ride past these places, and all its steps."""
+
+    def parse(reply: dict[str, Any]) -> tuple[list[_Path], list[Step]]:
+        legs = [leg["steps"] for leg, _ in zip(reply["routes"][0]["legs"], places[1:], strict=True)]
+        points = ([p for step in leg for p in step["geometry"]["coordinates"]] for leg in legs)
+        paths = [
+            tuple((float(lat), float(lon)) for (lon, lat), _ in groupby(way)) for way in points
+        ]
+        steps = [step for leg in legs for step in leg]
+        return paths, [(str(s.get("mode")), float(s.get("distance", 0))) for s in steps]
 
     query = {
         "overview": "false",
@@ -95,10 +102,37 @@ def traced(server: Server, depot: Place, route: Route) -> Route:
         "geometries": "geojson",
         "continue_straight": "false",
     }
-    *paths, home = server.cached(
-        f"/route/v1/bike/{_coordinates([depot, *route.stops, depot])}", query, parse
-    )
+    return server.cached(f"/route/v1/bike/{_coordinates(places)}", query, parse)
+
+
+def traced(server: Server, depot: Place, route: Route) -> tuple[Route, list[Step]]:
+    (*paths, home), steps = _ridden(server, [depot, *route.stops, depot])
     stops = (
-        replace(s, leg=replace(s.leg, path=p)) for s, p in zip(route.stops, paths, strict=True)
+        replace(s, leg=replace(s.leg, path=p, heights_m=()))
+        for s, p in zip(route.stops, paths, strict=True)
     )
-    return replace(route, stops=tuple(stops), home_leg=replace(route.home_leg, path=home))
+    home_leg = replace(route.home_leg, path=home, heights_m=())
+    return replace(route, stops=tuple(stops), home_leg=home_leg), steps
+
+
+def profile_warnings(server: Server, places: Sequence[Stop]) -> list[str]:
+    """A server ignores the profile in the URL, so one ride is asked for, to see what it is."""
+    try:
+        steps = _ridden(server, places[:2])[1] if len(places) > 1 else []
+    except InputError:
+        return []  # it serves tables alone
+    return mode_warnings([step for step in steps if step[0] == "driving"])
+
+
+def mode_warnings(steps: Sequence[Step]) -> list[str]:
+    metres = Counter[str]()
+    for mode, length in steps:
+        metres[mode] += round(length)
+    warnings = [
+        f"By OSRM's routes, {metres[mode]:,} m of the plan are {words}, and are timed as if ridden."
+        for mode, words in _NOT_RIDDEN.items()
+        if metres[mode]
+    ]
+    if "driving" in metres:
+        warnings.append("The OSRM server answers with car routes. Use a bicycle's, or --streets.")
+    return warnings

@@ -5,6 +5,8 @@ import io
 import json
 import math
 import re
+from collections.abc import Iterator
+from itertools import chain, repeat
 from typing import Any
 from xml.etree import ElementTree
 
@@ -87,10 +89,16 @@ def _departure(minutes: float, kind: str) -> str:
 
 def route_path(depot: Place, route: Route) -> list[tuple[float, float]]:
     """(lat, lon) from the depot, past each stop, and back, along streets where they are known."""
-    points = [(depot.lat, depot.lon)]
+    return [point for point, _ in _track(depot, route)]
+
+
+def _track(depot: Place, route: Route) -> Iterator[tuple[tuple[float, float], float | None]]:
+    """The points of a route, each with its height where the terrain is known."""
+    has_heights = any(stop.leg.heights_m for stop in route.stops)
+    yield (depot.lat, depot.lon), depot.elevation_m if has_heights else None
     for leg, end in (*((stop.leg, stop) for stop in route.stops), (route.home_leg, depot)):
-        points += [*leg.path, (end.lat, end.lon)]
-    return points
+        yield from zip(leg.path, chain(leg.heights_m, repeat(None)), strict=False)
+        yield (end.lat, end.lon), end.elevation_m if has_heights else None
 
 
 def _feature(
@@ -158,6 +166,8 @@ def route_gpx(plan: Plan, number: int) -> bytes:
     gpx = ElementTree.Element(
         "gpx", version="1.1", creator="windroute", xmlns="http://www.topografix.com/GPX/1/1"
     )
+    if plan.streets:
+        _element(gpx, "metadata", desc=f"Streets {plan.streets.credit}")
     for order, stop in enumerate(route.stops, 1):
         name = f"{order}. {stop.name or stop.id}"
         _element(gpx, "wpt", (stop.lat, stop.lon), name=name, desc=_description(stop, plan.kind))
@@ -165,7 +175,9 @@ def route_gpx(plan: Plan, number: int) -> bytes:
     for place in (depot, *route.stops, depot):
         _element(navigation, "rtept", (place.lat, place.lon), name=place.name or place.id)
     segment = _element(_element(gpx, "trk", name=title), "trkseg")
-    for point in route_path(depot, route):
-        _element(segment, "trkpt", point)
+    for point, height_m in _track(depot, route):
+        _element(
+            segment, "trkpt", point, **({} if height_m is None else {"ele": f"{height_m:.1f}"})
+        )
     ElementTree.indent(gpx)
     return bytes(ElementTree.tostring(gpx, "utf-8", xml_declaration=True))

@@ -12,8 +12,7 @@ from ...problem.riders import Rider, bike_of
 
 
 def stops_text(instance: Instance) -> str:
-    depot = _stop_row(instance.depot) | {"weight": "", "service": ""}
-    return csv_text([depot, *map(_stop_row, instance.stops)])
+    return csv_text([stop_row(place) for place in (instance.depot, *instance.stops)])
 
 
 def riders_text(riders: Sequence[Rider]) -> str:
@@ -36,17 +35,17 @@ def _amount(value: float | None) -> str:
     return f"{value:g}" if value else ""
 
 
-def _stop_row(stop: Stop) -> dict[str, Any]:
+def stop_row(stop: Stop) -> dict[str, Any]:
     return {
         "id": stop.id,
         "name": stop.name,
         "lat": stop.lat,
         "lon": stop.lon,
         "elevation": stop.elevation_m,
-        "weight": f"{stop.demand_kg:g}",
+        "weight": _amount(stop.demand_kg),
         "from": _time(stop.opens_min),
         "to": _time(stop.closes_min),
-        "service": f"{stop.service_min:g}",
+        "service": _amount(stop.service_min),
         "type": "pickup" if stop.pickup else "",
         "pair": stop.pair,
         "ready": _time(stop.ready_min),

@@ -16,7 +16,13 @@ _NAMES = {
     "id": "id stopid ref reference orderid ordernumber orderno orderref deliveryid taskid jobid "
     "customerid code no nr number stopnumber stopno stop",
     "name": "name addressname customername customer stopname client recipient company naam nom "
-    "kunde title label address",
+    "kunde title label",
+    "address": "address fulladdress deliveryaddress streetaddress addressline1 address1 adres "
+    "adresse direccion osoite",
+    "street": "street streetname straat strasse rue calle katu",
+    "house": "housenumber houseno house streetnumber huisnummer hausnummer hausnr numero",
+    "postcode": "postcode postalcode zip zipcode plz codepostal codigopostal",
+    "town": "town city plaats woonplaats ort stadt ville ciudad",
     "lat": "lat latitude addresslatitude addresslat breitengrad breedtegraad latitud",
     "lon": "lon lng long longitude addresslongitude addresslng langengrad lengtegraad longitud",
     "latlon": "latlon latlong latlng latitudelongitude addresslatlng coordinates coords gps",
@@ -52,6 +58,7 @@ NAMES = {field: names.split() for field, names in _NAMES.items()}
 _FIELD_OF = {name: field for field, names in NAMES.items() for name in names}
 _CHANGES_THE_PLAN = ("lat", "lon", "elevation", "weight", "from", "to", "slot", "service")
 _HEADER_WITHIN_ROWS = 30
+_NUMBERS = ("no", "nr", "number", "nummer")
 _READY = ("ready", "readytime")
 Names = Mapping[str, list[str]]
 
@@ -157,6 +164,8 @@ def _layout(tab: Tab, header: Row, source: str, mapped: Mapping[str, str], names
     free = [(split_title(c.title)[0], c) for c in titled if c not in columns.values()]
     if names is NAMES and "ready" not in mapped:
         free = _with_goods_ready(free, columns)
+    if names is NAMES and any(key in NAMES["street"] for key, _ in free):
+        free = _with_house_number(free)
     for field in (field for field in names if field not in mapped):
         for name in names[field]:
             if found := [column for key, column in free if key == name]:
@@ -177,6 +186,12 @@ def _with_goods_ready(
     return [("goodsready" if key in _READY else key, column) for key, column in free]
 
 
+def _with_house_number(free: list[tuple[str, Column]]) -> list[tuple[str, Column]]:
+    """Next to a street, a bare `number` is the house's."""
+    beside = {c.at + side for key, c in free if key in NAMES["street"] for side in (-1, 1)}
+    return [("house" if key in _NUMBERS and c.at in beside else key, c) for key, c in free]
+
+
 def _only(found: list[Column], field: str, source: str) -> Column:
     if len(found) > 1 and field in (*_CHANGES_THE_PLAN, "id", "latlon"):
         titles = " and ".join(f"'{column.title}'" for column in found[:2])
@@ -184,10 +199,11 @@ def _only(found: list[Column], field: str, source: str) -> Column:
     return found[0]
 
 
-def check_no_misread(layout: Layout, source: str) -> None:
+def check_no_misread(layout: Layout, source: str, has_map: bool) -> None:
     """Refuse to plan without a field that the sheet seems to have under another name."""
     have = set(layout.columns) | layout.declined
-    have |= {"lat", "lon"} if "latlon" in have else set()
+    if "latlon" in have or (has_map and have & {"address", "street"}):
+        have |= {"lat", "lon"}
     have |= {"from", "to", "slot"} if "slot" in have or {"from", "to"} <= have else set()
     strangers = [c for c in layout.unused if split_title(c.title)[0] not in _FIELD_OF]
     for field in (field for field in _CHANGES_THE_PLAN if field not in have):
@@ -196,9 +212,9 @@ def check_no_misread(layout: Layout, source: str) -> None:
                 raise _doubt(source, column, field, f"is not known. Did you mean '{field}'?")
     if "lat" not in have or "lon" not in have:
         raise InputError(
-            f"{source} needs coordinates: windroute does not look up addresses. Add the columns "
-            "lat and lon (or latitude and longitude), or one column latlong. Map other names "
-            "with --column lat=HEADER --column lon=HEADER."
+            f"{source} needs coordinates, or addresses and a map to find them on: --streets MAP. "
+            "Add the columns lat and lon (or latitude and longitude), latlong, or address. Map "
+            "other names with --column lat=HEADER --column lon=HEADER."
         )
     looks = {"weight": r"\d{1,6}([.,]\d+)? ?(kg|g|lbs?)?", "to": r".*\d:\d\d.*"}
     for field in (field for field in looks if field not in have):

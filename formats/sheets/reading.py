@@ -5,6 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from ...problem.bike import Bike
 from ...problem.errors import check_choice, check_number
 
 
@@ -14,10 +15,12 @@ class Reading:
 
     Only `osrm` and `elevation="open-meteo"` use the network. `riders` is their number, their
     sheet or its rows. Left out, it is the workbook's tab `riders`, and 0 means none.
+    Paths on `streets` are found for `bike`, or for the widest of the riders'. With a map, `depot`
+    may be an address.
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
-    depot: tuple[float, float] | None = None
+    depot: tuple[float, float] | str | None = None
     depot_hours: str | None = None
     tab: str | None = None
     encoding: str | None = None
@@ -32,6 +35,10 @@ class Reading:
     max_slope: float = 0.1
     open_meteo_url: str | None = None
     riders: int | str | os.PathLike[str] | Sequence[Mapping[str, object]] | None = None
+    streets: str | os.PathLike[str] | None = None
+    terrain: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] = ()
+    bike: Bike = field(default_factory=Bike)
+    refresh: bool = False
 
     def __post_init__(self) -> None:
         check_choice("decimal", self.decimal or "point", ("point", "comma"))
@@ -40,6 +47,6 @@ class Reading:
         check_number("snap_radius_m", self.snap_radius_m, 1, 100_000)
         check_number("detour", self.detour, 1, 10)
         check_number("max_slope", self.max_slope, 0, 10)
-        if self.depot is not None:
+        if self.depot is not None and not isinstance(self.depot, str):
             check_number("the depot's latitude", self.depot[0], -90, 90)
             check_number("the depot's longitude", self.depot[1], -180, 180)

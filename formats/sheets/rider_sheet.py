@@ -44,6 +44,7 @@ NAMES["rider_w"] += ["riderpower"]
 NAMES["top_speed_kmh"] += ["topspeed", "maxspeed"]
 NAMES["frontal_area_m2"] += ["frontalarea"]
 NAMES["air_density_kg_m3"] += ["airdensity"]
+NAMES["width_m"] += ["bikewidth"]
 NAMES["gravity_ms2"] += ["gravity"]
 _YES, _NO = (
     ("yes", "y", "true", "1", "x", "ja", "oui", "si", "sí"),

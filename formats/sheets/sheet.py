@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from .errands import check_errands, with_errand
 from .grid import Tab
 from .headers import Layout, check_no_misread, find_layout
 from .reading import Reading
-from .sheet_rows import Entry, RowReader
+from .sheet_rows import Entry, Locator, RowReader
 from .times import Moment, TimeReader, date_orders
 
 DEFAULT_WEIGHT_KG, DEFAULT_SERVICE_MIN = 10.0, 5.0
@@ -38,21 +39,27 @@ class Sheet(NamedTuple):
 
 
 def parse_sheet(
-    tabs: Iterable[Tab], source: str, reading: Reading, rider_ids: Collection[str] = ()
+    tabs: Iterable[Tab],
+    source: str,
+    reading: Reading,
+    rider_ids: Collection[str] = (),
+    locate: Locator | None = None,
 ) -> Sheet:
-    layout = find_layout(tabs, source, reading.columns, reading.tab, {"lat", "latlon"})
-    check_no_misread(layout, source)
+    layout = stops_layout(tabs, source, reading)
+    check_no_misread(layout, source, locate is not None)
     cells = [
         layout.cell(row, f) for row in layout.body for f in ("from", "to", "slot", "date", "ready")
     ]
     orders = {reading.date_order} if reading.date_order else date_orders(cells)
-    rows = RowReader(layout, reading, TimeReader(min(orders)))
+    rows = RowReader(layout, reading, TimeReader(min(orders)), locate)
     entries, assumptions, warnings = rows.entries(), list[str](), rows.warnings
     if len(orders) > 1:
         _drop_doubtful_date(entries, source, warnings)
     has_depot = any(entry.is_depot for entry in entries)
     if has_depot or not rows.faults:
-        entries = _depot_first(entries, source, reading, warnings)
+        entries = _depot_first(
+            entries, source, _with_depot_found(reading, locate, warnings), warnings
+        )
     day = _planning_day(entries, reading.date, rows.faults)
     windows = _windows(entries, day, rows.faults, assumptions)
     check_errands(entries, windows, rows, rider_ids)
@@ -75,6 +82,25 @@ def parse_sheet(
         reload_min=reload_min,
         rider_faults=rows.rider_faults,
     )
+
+
+def stops_layout(tabs: Iterable[Tab], source: str, reading: Reading) -> Layout:
+    needs = {"lat", "latlon", "address", "street"} if reading.streets else {"lat", "latlon"}
+    return find_layout(tabs, source, reading.columns, reading.tab, needs)
+
+
+def _with_depot_found(reading: Reading, locate: Locator | None, warnings: list[str]) -> Reading:
+    if not isinstance(reading.depot, str):
+        return reading
+    if locate is None:
+        raise InputError("the depot is given as an address, which needs a map: add --streets MAP")
+    try:
+        lat, lon, doubt = locate(reading.depot)
+    except ValueError as error:
+        raise InputError(f"the depot: {error}") from None
+    if doubt:
+        warnings.append(f"The depot's address {doubt}.")
+    return replace(reading, depot=(lat, lon))
 
 
 def _drop_doubtful_date(entries: list[Entry], source: str, warnings: list[str]) -> None:
@@ -102,7 +128,8 @@ def _depot_first(
         raise InputError(
             f"{source} has no depot. Add a row with the id depot, or say --depot LAT,LON."
         )
-    depot = depots[0] if depots else Entry("the depot", "depot", True, *reading.depot or (0, 0))
+    site = reading.depot if isinstance(reading.depot, tuple | list) else (0.0, 0.0)
+    depot = depots[0] if depots else Entry("the depot", "depot", True, site[0], site[1])
     if reading.depot_hours:
         try:
             hours = TimeReader().slot(reading.depot_hours)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from ...problem.errors import InputError
 from ..text import Row
 from .headers import Layout
 from .numbers import decimal_mark, degrees, is_blank, position, quantity
@@ -16,6 +17,8 @@ _PICKUPS = ("pickup", "pick-up", "pick up", "collection")
 # Each field that is an amount, and the kind of unit that it has.
 _AMOUNTS = {name: name for name in ("weight", "service", "elevation", "volume")}
 _AMOUNTS["skip"] = "service"
+_ADDRESS = ("street", "house", "address", "postcode", "town")
+Locator = Callable[[str], tuple[float, float, str]]  # to a latitude, a longitude and any doubt
 _TOTAL = re.compile(r"(grand |sub)?(total|sum|summe|totaal)s?\b", re.IGNORECASE)
 
 
@@ -49,6 +52,7 @@ class RowReader:
     layout: Layout
     reading: Reading
     times: TimeReader
+    locate: Locator | None = None
     faults: list[str] = field(default_factory=list)
     rider_faults: list[str] = field(default_factory=list)  # they count only with riders
     faulty_pairs: set[str] = field(default_factory=set)
@@ -82,6 +86,8 @@ class RowReader:
         filled = [cell for cell in row.cells if cell]
         if any(self.layout.cell(row, name) for name in ("lat", "lon", "latlon")):
             return False
+        if self.locate and re.search(r"\d", self._address(row)):
+            return False
         remark = bool(_TOTAL.match(filled[0])) or (len(filled) == 1 and " " in filled[0])
         if remark:
             self.warnings.append(
@@ -113,11 +119,9 @@ class RowReader:
         stop, name, kind = (
             " ".join(layout.cell(row, key).split()) for key in ("id", "name", "type")
         )
+        name = name if "name" in layout.columns else self._address(row)
         is_depot = "depot" in ((stop or name).casefold(), kind.casefold())
-        if "lat" in layout.columns and "lon" in layout.columns:
-            lat, lon = (self._read(row, axis, degrees, axis) or 0.0 for axis in ("lat", "lon"))
-        else:
-            lat, lon = self._read(row, "latlon", position) or (0.0, 0.0)
+        lat, lon = self._site(row)
         stop = stop or ("depot" if is_depot else f"row{row.number}")
         entry = Entry(
             layout.place(row), stop, is_depot, lat, lon, name, str(layout.cell(row, "notes"))
@@ -130,6 +134,39 @@ class RowReader:
             entry.ready = self._read(row, "ready", self.times.moment, layout.columns["ready"].unit)
         self._read_for_riders(row, entry, marks)
         return entry
+
+    def _address(self, row: Row) -> str:
+        street, house, address, postcode, town = (
+            " ".join(self.layout.cell(row, key).replace("\n", ", ").split()) for key in _ADDRESS
+        )
+        parts = (f"{street} {house}" if street else f"{address} {house}", f"{postcode} {town}")
+        return ", ".join(part.strip() for part in parts if part.strip())
+
+    def _site(self, row: Row) -> tuple[float, float]:
+        """Coordinates go before an address."""
+        layout = self.layout
+        has_coordinates = any(layout.cell(row, key) for key in ("lat", "lon", "latlon"))
+        if self.locate and not has_coordinates and {"address", "street"} & set(layout.columns):
+            return self._located(row, self.locate)
+        if "lat" in layout.columns and "lon" in layout.columns:
+            lat, lon = (self._read(row, axis, degrees, axis) or 0.0 for axis in ("lat", "lon"))
+            return lat, lon
+        return self._read(row, "latlon", position) or (0.0, 0.0)
+
+    def _located(self, row: Row, locate: Locator) -> tuple[float, float]:
+        address, at = self._address(row), "street" if "street" in self.layout.columns else "address"
+        try:
+            lat, lon, doubt = locate(address)
+        except InputError:
+            raise
+        except ValueError as error:
+            self.faults.append(f"{self.layout.place(row, at)}: {error}")
+            return 0.0, 0.0
+        if doubt:
+            self.warnings.append(
+                f"The address {address[:80]!r} in {self.layout.place(row)} {doubt}."
+            )
+        return round(lat, 7), round(lon, 7)
 
     def _amount(self, row: Row, key: str, marks: dict[str, str | None]) -> float | None:
         if is_blank(self.layout.cell(row, key)):
