@@ -12,9 +12,10 @@ from markupsafe import Markup, escape
 from ..formats.results.plan_file import stored_form
 from ..problem.clock import show_time, show_window
 from ..problem.plan import Plan, Route, days_of, route_name
+from ..problem.tiles import OPENSTREETMAP, tile_origin
 from ..problem.wind import compass_name
 from .palette import route_colour, route_dashes, route_ink
-from .terminal import counted
+from .terminal import BEST_CASE, counted
 
 _PAGE = Path(__file__).with_name("page")
 _SCRIPTS = ("core.js", "map.js", "timeline.js", "details.js")
@@ -30,6 +31,11 @@ def report_html(plan: Plan) -> str:
     stops = [(r, k, s) for r, route in enumerate(plan.routes) for k, s in enumerate(route.stops)]
     drawn = {"kind": plan.kind, "depot": plan.depot, "routes": plan.routes, "looks": looks}
     drawn |= {"days": days, "riders": plan.riders, "unserved": plan.unserved}
+    tiles = plan.settings.get("tiles") or OPENSTREETMAP
+    drawn |= {
+        "streets": plan.streets,
+        "tiles": {"url": tiles, "work_from_disk": tiles != OPENSTREETMAP},
+    }
     drawn["wind"] = [plan.winds.mean_speed_ms, plan.winds.mean_from_deg]
     return pages.get_template("report.html").render(
         plan=plan,
@@ -37,6 +43,8 @@ def report_html(plan: Plan) -> str:
         days=days,
         riders={rider.id: rider for rider in plan.riders},
         warnings=_other_warnings(plan),
+        tile_origin=tile_origin(tiles),
+        best_case=BEST_CASE,
         stop_count=len(stops),
         at_risk=sorted((e for e in stops if e[2].risk), key=lambda e: e[2].on_time_probability),
         settings=list(_flattened(plan.settings)),

@@ -3,6 +3,7 @@
 import os
 import re
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import msgspec
@@ -38,6 +39,11 @@ def write_folder(plan: Plan, folder: Path, source: Path | None = None) -> Writte
     if source and source.name in files and source.resolve() == (folder / source.name).resolve():
         files[source.name] = content_of(source)
     return write_set(folder, "results", files, lambda: _earlier_results(folder))
+
+
+def with_tiles(plan: Plan, url: str | None) -> Plan:
+    """The plan, with the map tiles that its report is to offer."""
+    return replace(plan, settings=plan.settings | {"tiles": url}) if url else plan
 
 
 def _exports(plan: Plan) -> dict[str, str | bytes]:

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _PLAIN_PROGRESS_EVERY_S = 5.0
 _RISKS_SHOWN = 10
+BEST_CASE = "a best case, with no traffic and no delays. --traffic city gives a realistic figure."
 
 
 def printable(text: str) -> str:
@@ -183,6 +184,7 @@ def _summary(plan: Plan) -> list[str]:
     if plan.kind == "solomon":
         return [head, f"Distance      {day.travel_min:.1f} ({status})"]
     served = "the stops served" if plan.unserved else "deliveries"
+    best_case = f": {BEST_CASE}" if day.is_best_case else ""
     reloading = f", {day.reloading_min:.1f} reloading" if day.reloading_min else ""
     low, high = day.objective_ci95
     return [
@@ -192,7 +194,7 @@ def _summary(plan: Plan) -> list[str]:
         f"Over {counted(day.days, 'simulated day')}:",
         f"Working time  {day.working_time_min:.1f} min: {day.travel_min:.1f} riding, "
         f"{day.waiting_min:.1f} waiting, {day.service_min:.1f} at stops{reloading}",
-        f"On time       {day.on_time_share:.2%} of {served}",
+        f"On time       {day.on_time_share:.2%} of {served}{best_case}",
         f"Objective     {day.objective:.1f} min (95% interval {low:.1f} to {high:.1f})",
         f"Worst 5%      objective {day.worst_5_percent_objective:.1f} min, "
         f"{day.worst_5_percent_on_time_share:.2%} on time",

@@ -52,11 +52,21 @@
     return x;
   }
 
+  // The heights along a leg that starts this far into its route, as [km, metres].
+  function hills(leg, startKm) {
+    const squeeze = Math.cos((plan.depot.lat * Math.PI) / 180);
+    const along = [0];
+    leg.path.slice(1).forEach(([lat, lon], k) => along.push(along[k] + Math.hypot(lat - leg.path[k][0], (lon - leg.path[k][1]) * squeeze)));
+    const km = linear(0, along.at(-1), startKm, startKm + leg.distance_m / 1000);
+    return (leg.heights_m ?? []).slice(0, along.length).map((height, k) => [km(along[k]), height]);
+  }
+
   function drawRoute(route, colour) {
     const legs = [...route.stops.map((stop) => stop.leg), route.home_leg];
     const km = legs.reduce((sums, leg) => [...sums, sums.at(-1) + leg.distance_m / 1000], [0]);
     const steps = (name) => legs.flatMap((leg, k) => [[km[k], leg[name]], [km[k + 1], leg[name]]]);
-    const heights = [plan.depot, ...route.stops, plan.depot].map((place, k) => [km[k], place.elevation_m]);
+    const ends = [...route.stops, plan.depot];
+    const heights = [[0, plan.depot.elevation_m], ...legs.flatMap((leg, k) => [...hills(leg, km[k]), [km[k + 1], ends[k].elevation_m]])];
     const marker = selection.stop === null ? undefined : km[selection.stop + 1];
     drawProfile("Load, kg", steps("load_kg"), colour, true, marker);
     drawProfile("Elevation, m", heights, colour, false, marker);

@@ -114,15 +114,33 @@
     draw(svg, "path", { d: "M-2-14h4v15h6L0 15-8 1h6z", transform, id: "wind-arrow" });
   }
 
+  // The streets are drawn once, in units around the depot, and then only moved.
+  const UNITS = 2 ** 26;
+  const streets = draw(byId("streets"), "g");
+  function outline(line) {
+    const steps = line.split(" ").map(Number);
+    const points = [];
+    for (let k = 0, lat = 0, lon = 0; k < steps.length; k += 2) {
+      [lat, lon] = [lat + steps[k], lon + steps[k + 1]];
+      points.push(world(lat / 1e5, lon / 1e5).map((v, axis) => ((v - at(plan.depot)[axis]) * UNITS).toFixed(0)));
+    }
+    return `M${points.join("L")}`;
+  }
+  for (const size of plan.streets ? ["minor", "major"] : []) {
+    draw(streets, "path", { class: size, d: plan.streets[size].map(outline).join("") });
+  }
+
+  // OpenStreetMap's own tiles need a Referer, which a page from disk does not send.
+  byId("tile-offer").hidden = !plan.tiles.work_from_disk && !location.protocol.startsWith("http");
   const tiles = new Map();
   function drawTiles() {
     const shown = byId("show-tiles").checked;
     const count = 2 ** Math.max(0, Math.min(18, Math.round(Math.log2(view.scale / 256))));
     const span = (centre, size) => ticks(centre - size / 2 / view.scale - 1 / count, centre + size / 2 / view.scale, 1e9, [1 / count]);
     const wanted = shown ? span(view.x, svg.clientWidth).flatMap((x) => span(view.y, svg.clientHeight).map((y) => [x, y])) : [];
-    byId("tile-credit").hidden = !shown;
+    byId("tile-credit").hidden = !shown && !plan.streets;
     byId("tiles").replaceChildren(...wanted.filter(([, y]) => y >= 0 && y < 1).map(([x, y]) => {
-      const url = `https://tile.openstreetmap.org/${Math.log2(count)}/${(x * count + count) % count}/${y * count}.png`;
+      const url = plan.tiles.url.replace("{z}", Math.log2(count)).replace("{x}", (x * count + count) % count).replace("{y}", y * count);
       if (!tiles.has(url)) {
         const onerror = (event) => { event.target.hidden = true; byId("tile-error").hidden = false; };
         tiles.set(url, Object.assign(new Image(), { src: url, alt: "", onerror }));
@@ -135,6 +153,7 @@
 
   function render() {
     svg.replaceChildren();
+    streets.setAttribute("transform", `translate(${pixel(at(plan.depot)).join(" ")}) scale(${view.scale / UNITS})`);
     svg.classList.toggle("zoomed", view.moved);
     const faded = draw(svg, "g", { class: "faded" });
     paths.forEach((_, k) => drawRoute(selection.route === null || k === selection.route ? svg : faded, k));
