@@ -10,6 +10,7 @@ from playwright.sync_api import sync_playwright
 from support import SHEETS
 
 import windroute as wr
+from windroute.reports.results import with_tiles
 
 
 @pytest.fixture(scope="module")
@@ -94,11 +95,26 @@ def test_selecting_a_route_or_a_stop_shows_everywhere(opened):
     assert page.locator("#details h3").first.inner_text() == f"Stop 1: {plan.routes[1].stops[0].id}"
 
 
-def test_tiles_load_only_when_switched_on(opened):
-    page, _ = opened("one_stop")
-    with page.expect_response("https://tile.openstreetmap.org/**"):
+def test_tiles_are_offered_only_where_they_work_and_load_only_when_switched_on(opened, tmp_path):
+    page, plan = opened("one_stop")
+    assert not page.locator("#show-tiles").is_visible()
+    wr.write_results(with_tiles(plan, "https://tiles.example.invalid/{z}/{x}/{y}.png"), tmp_path)
+    page.goto((tmp_path / "report.html").as_uri())
+    assert page.requests == []
+    with page.expect_response("https://tiles.example.invalid/**"):
         page.check("#show-tiles")
     assert page.locator("#tile-credit").is_visible()
+
+
+def test_a_day_on_streets_draws_them_with_no_network(opened, cli, tmp_path):
+    page, _ = opened("one_stop")
+    cli("town", "--stops", 8, "--riders", 1, "--iterations", 50)
+    page.goto((tmp_path / "town/results/report.html").as_uri())
+    page.click('#route-list tr[data-route="0"]')
+    assert page.locator("#streets path.minor").bounding_box()["width"] > 300
+    assert page.locator("#tile-credit").is_visible()
+    assert page.locator("#details .profile polyline").nth(1).get_attribute("points").count(",") > 50
+    assert page.requests == []
 
 
 @pytest.mark.parametrize("name", ["city", "long"])

@@ -12,9 +12,11 @@ from pathlib import Path
 import httpx
 import numpy as np
 import pytest
+from real_maps import day_on, reading_of
 from support import written_plan
 
 import windroute as wr
+from windroute.streets.osrm import mode_warnings
 
 
 @pytest.fixture(scope="module")
@@ -116,3 +118,32 @@ def test_a_server_that_is_down_is_named(cli, monkeypatch):
             "check", "day.csv", "--osrm", f"http://127.0.0.1:{closed.getsockname()[1]}"
         )
     assert (status, "OSRM at 127.0.0.1" in text, "refused" in text) == (2, True, True)
+
+
+def test_our_distances_are_close_to_a_real_servers(cli, start_osrm, data):
+    day = day_on(data, "helsinki", 60)
+    with start_osrm() as url:
+        theirs = wr.read_instance(day, wr.Reading(osrm=url)).distances_m
+    ours = wr.read_instance(day, reading_of(data, "helsinki")).distances_m
+    ratios = ours[theirs > 0] / theirs[theirs > 0]
+    print("ratios at 0, 5, 50, 95 and 100%", np.percentile(ratios, [0, 5, 50, 95, 100]))
+    for k in np.argsort(-np.abs(np.log(ratios)))[:5]:
+        print("one of the worst:", ours[theirs > 0][k].round(), "m against", theirs[theirs > 0][k])
+    assert np.median(ratios) == pytest.approx(1, abs=0.1)
+
+
+def test_cached_distances_are_told_and_can_be_refreshed_and_pushing_is_named(cli, start_osrm):
+    write_sheet(12)
+    with start_osrm() as url:
+        assert "from the cache" not in cli("check", "day.csv", "--osrm", url)[1]
+        assert "from the cache" not in cli("check", "day.csv", "--osrm", url, "--refresh")[1]
+        text = cli("solve", "day.csv", "--osrm", url, "--iterations", 100)[1]
+    assert "--refresh asks again" in text
+    assert "are pushed" in text
+
+
+def test_car_routes_and_ferries_are_warned_of():
+    warnings = mode_warnings([("driving", 900.0), ("ferry", 1200.0), ("cycling", 5.0)])
+    assert ["1,200 m of the plan are on a ferry" in warnings[0], "car routes" in warnings[1]] == [
+        True
+    ] * 2
