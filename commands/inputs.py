@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ..formats.instance_file import read_instance
 from ..formats.settings_file import DEFAULT_NAME, read_settings
-from ..formats.sheets.numbers import position
+from ..formats.sheets.cells.numbers import position
 from ..formats.sheets.reading import Reading
 from ..models.availability import require_solver
 from ..problem.bike import Bike

@@ -19,12 +19,12 @@ from .research.li_lim import is_li_lim, parse_li_lim
 from .research.solomon import is_solomon, parse_solomon
 from .research.vrplib import is_vrplib, parse_vrplib
 from .sheets.distance_file import close_gaps, read_distances
-from .sheets.grid import Tab, frame_tab, read_tabs
 from .sheets.reading import Reading
 from .sheets.rider_sheet import Roster
 from .sheets.roster import find_roster
 from .sheets.sheet import Sheet, parse_sheet
 from .sheets.sheet_rows import Locator
+from .sheets.tabs.grid import Tab, frame_tab, read_tabs
 from .text import decode, read_bytes, read_head
 
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from ...problem.instance import Instance, places
 from ..results.exports import as_text
-from .grid import read_tabs
 from .reading import Reading
 from .sheet import stops_layout
+from .tabs.grid import read_tabs
 
 
 def located_csv(path: Path, reading: Reading, instance: Instance) -> bytes:

@@ -10,11 +10,11 @@ from ...problem.clock import DAY_MIN
 from ...problem.errors import InputError
 from ...problem.riders import MAX_RIDERS, Rider
 from ..text import Row
-from .grid import Exact, Tab
-from .headers import Layout, find_layout, split_title
-from .numbers import decimal_mark, is_blank, number, quantity, tidy
+from .cells.numbers import decimal_mark, is_blank, number, quantity, tidy
+from .cells.times import TimeReader
+from .columns.headers import Layout, find_layout, split_title
 from .reading import Reading
-from .times import TimeReader
+from .tabs.grid import Exact, Tab
 
 RIDERS_TAB = "riders"
 _OWN_NAMES = {

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from ...problem.errors import raise_faults
 from ...problem.riders import Rider, as_riders
-from .grid import Tab, read_tabs, records_tab
 from .reading import Reading
 from .rider_sheet import RIDERS_TAB, Roster, parse_riders
+from .tabs.grid import Tab, read_tabs, records_tab
 
 
 def read_riders(path: str | os.PathLike[str], reading: Reading | None = None) -> tuple[Rider, ...]:

@@ -7,11 +7,11 @@ from ...problem.errors import InputError, raise_faults
 from ...problem.given import GivenRoute, GivenStop
 from ...problem.instance import Instance
 from ..text import Row, plain_number
-from .grid import read_tabs
-from .headers import Layout, find_layout
-from .numbers import is_blank
+from .cells.numbers import is_blank
+from .cells.times import TimeReader
+from .columns.headers import Layout, find_layout
 from .reading import Reading
-from .times import TimeReader
+from .tabs.grid import read_tabs
 
 PLAN_FIELDS = ("route", "rider", "trip", "order", "departure", "break_after")
 

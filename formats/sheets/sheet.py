@@ -12,12 +12,12 @@ from ...physics.geometry import great_circle_m
 from ...problem.clock import DAY_MIN, clock_time
 from ...problem.errors import InputError, raise_faults
 from ...problem.instance import Stop, check_size
+from .cells.times import Moment, TimeReader, date_orders
+from .columns.headers import Layout, check_no_misread, find_layout
 from .errands import check_errands, with_errand
-from .grid import Tab
-from .headers import Layout, check_no_misread, find_layout
 from .reading import Reading
 from .sheet_rows import Entry, Locator, RowReader
-from .times import Moment, TimeReader, date_orders
+from .tabs.grid import Tab
 
 DEFAULT_WEIGHT_KG, DEFAULT_SERVICE_MIN = 10.0, 5.0
 _DEFAULT_OPENING_MIN = 480.0

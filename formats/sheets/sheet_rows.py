@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 
 from ...problem.errors import InputError
 from ..text import Row
-from .headers import Layout
-from .numbers import decimal_mark, degrees, is_blank, position, quantity
+from .cells.numbers import decimal_mark, degrees, is_blank, position, quantity
+from .cells.times import Moment, TimeReader
+from .columns.headers import Layout
 from .reading import Reading
-from .times import Moment, TimeReader
 
 _Value = TypeVar("_Value")
 _PICKUPS = ("pickup", "pick-up", "pick up", "collection")

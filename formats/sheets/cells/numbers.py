@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from .grid import Exact
+from ..tabs.grid import Exact
 
 _MASS: dict[str, float] = {
     "kg kgs kilo kilos kilogram kilograms": 1.0,

@@ -11,9 +11,9 @@ from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...problem.errors import InputError
-from ...problem.instance import MAX_STOPS
-from ..text import SEPARATORS, Row, decode, read_bytes, split_rows
+from ....problem.errors import InputError
+from ....problem.instance import MAX_STOPS
+from ...text import SEPARATORS, Row, decode, read_bytes, split_rows
 from .ods import ods_tabs
 
 MAX_SHEET_BYTES = 20_000_000

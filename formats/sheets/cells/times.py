@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...problem.clock import DAY_MIN
-from .grid import Exact
+from ....problem.clock import DAY_MIN
+from ..tabs.grid import Exact
 from .numbers import UNITS, is_blank, tidy
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")

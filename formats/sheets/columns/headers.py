@@ -6,10 +6,10 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ...problem.errors import InputError, check_choice, suggestion
-from ..text import Row
-from .grid import Tab
-from .numbers import UNITS
+from ....problem.errors import InputError, check_choice, suggestion
+from ...text import Row
+from ..cells.numbers import UNITS
+from ..tabs.grid import Tab
 
 # For each field the usual names, the most telling first, in lower case and without spaces.
 _NAMES = {
