@@ -5,18 +5,22 @@ Each function raises `ValueError` with the cause, and its caller adds the place.
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
-from ..tabs.grid import Exact
+from ..tabs.values import Exact
 
 _MASS: dict[str, float] = {
-    "kg kgs kilo kilos kilogram kilograms": 1.0,
-    "g gr gram grams": 1e-3,
+    "kg kgs kilo kilos kilogram kilograms kilogramm": 1.0,
+    "g gr gram grams gramm grammes gramos": 1e-3,
     "t": 1000,
 }
 _MASS |= {"lb lbs pound pounds": 0.45359237, "oz": 0.028349523125}
-_TIME = {"min mins minute minutes m mn minuten": 1.0, "h hr hrs hour hours": 60}
-_TIME |= {"s sec secs second seconds": 1 / 60}
+_TIME = {
+    "min mins minute minutes m mn minuten minutos": 1.0,
+    "h hr hrs hour hours uur std heures horas": 60,
+}
+_TIME |= {"s sec secs second seconds seconden sekunden secondes segundos": 1 / 60}
 _LENGTH = {"m metre metres meter meters masl": 1, "km": 1000, "ft feet": 0.3048}
 _VOLUME = {"l ltr litre litres liter liters dm3": 1, "m3 cbm": 1000, "ml cm3": 1e-3}
 _TABLES: dict[str, dict[str, Any]] = {
@@ -45,6 +49,7 @@ def is_blank(cell: str) -> bool:
     return cell.casefold() in _NOTHING
 
 
+@lru_cache(1 << 14)
 def tidy(cell: str) -> str:
     """Lower case and plain spaces, without the marks that make a spreadsheet keep text."""
     cell = re.sub(r'^="(.*)"$', r"\1", cell[:200]).removeprefix("'")
@@ -54,8 +59,8 @@ def tidy(cell: str) -> str:
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The one mark that the cells show beyond doubt, if there is one."""
     marks = set()
-    for cell in cells:
-        amount = None if isinstance(cell, Exact) else _AMOUNT.fullmatch(tidy(cell))
+    for cell in {cell for cell in cells if not isinstance(cell, Exact)}:
+        amount = _AMOUNT.fullmatch(tidy(cell))
         last = amount and re.search(r"[.,](?=\d+$)", amount[1])
         if amount and last and amount[1].count(last[0]) == 1 and not _IN_DOUBT.fullmatch(amount[1]):
             marks.add(last[0])
@@ -95,9 +100,12 @@ def quantity(cell: str, field: str, header_unit: str, mark: str | None) -> float
                 f"{cell!r} could be hours or minutes. Write it as a number of minutes."
             )
         return hours * 60 + minutes + seconds / 60
+    if field == "service" and (iso := re.fullmatch(r"pt(?=\d)(\d+h)?(\d+m)?(\d+s)?", text)):
+        hours, minutes, seconds = (int(part[:-1]) if part else 0 for part in iso.groups())
+        return hours * 60 + minutes + seconds / 60
     if not (amount := _AMOUNT.fullmatch(text)):
         raise ValueError(f"{cell[:40]!r} is not a number")
-    unit, units = amount[2] or header_unit.removeprefix("optional"), UNITS[field]
+    unit, units = amount[2] or header_unit, UNITS[field]
     if unit and unit not in units:
         raise ValueError(f"the unit {unit!r} is not known here. Use {', '.join(units)}.")
     value = number(amount[1], "." if isinstance(cell, Exact) else mark) * units.get(unit, 1.0)
@@ -127,14 +135,17 @@ def degrees(cell: str, field: str) -> float:
     return -value if found[2].startswith("-") or letter in ("s", "w") else value
 
 
-def position(cell: str) -> tuple[float, float]:
-    """Latitude and longitude in one cell."""
-    text = cell[:200].strip("()[] ")
+def position(cell: str, lon_first: bool = False) -> tuple[float, float]:
+    """Latitude and longitude in one cell. A `POINT (x y)` always has its longitude first."""
+    text, is_point = re.subn(r"^point ?", "", cell[:200], flags=re.IGNORECASE)
+    text, order = text.strip("()[] "), -1 if lon_first or is_point else 1
     for between in (r"\s*;\s*", r",\s+", ",", r"(?<=[NSns])\s+(?=\d)", r"\s+"):
         if len(parts := re.split(between, text)) == 2 and (
             between != "," or " " not in text or "." in text
         ):
-            return degrees(parts[0], "lat"), degrees(parts[1], "lon")
+            lat, lon = parts[::order]
+            return degrees(lat, "lat"), degrees(lon, "lon")
     if len(parts := text.split(",")) == 4:
-        return degrees(".".join(parts[:2]), "lat"), degrees(".".join(parts[2:]), "lon")
+        lat, lon = (".".join(parts[:2]), ".".join(parts[2:]))[::order]
+        return degrees(lat, "lat"), degrees(lon, "lon")
     raise ValueError(f"{cell[:40]!r} is not a latitude and a longitude, such as 52.09,5.12")

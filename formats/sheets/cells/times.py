@@ -7,11 +7,12 @@ import contextlib
 import datetime
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ....problem.clock import DAY_MIN
-from ..tabs.grid import Exact
+from ..tabs.values import Exact
+from . import words
 from .numbers import UNITS, is_blank, tidy
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -31,12 +32,17 @@ _DATES = (
 _WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ?")
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?: ?[:.hu] ?(?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:\.\d+)?))?)?"
-    r" ?(?:h|u|hrs?|uhr|uur|o'clock)? ?(?:(?P<half>[ap])\.? ?m?\.?)?(?: \+(?P<days>\d))?"
+    r" ?(?:h|u|hrs?|uhr|uur|heures?|horas?|o'clock)?"
+    r" ?(?:(?P<half>[ap])\.? ?m?\.?)?(?: \(?\+(?P<days>\d)\)?)?"
 )
 _OFFSET = re.compile(r"(?<=:\d\d)(?:\.\d+)? ?(?:z|utc|gmt|(?P<sign>[-+])(?P<h>\d\d):?(?P<m>\d\d))$")
-_BETWEEN = re.compile(r" ?(?:[-–—~/]|\.\.|\b(?:to|until|till|and|bis|tot)\b) ?")
+_BETWEEN = re.compile(rf" ?(?:[-–—~/]|\.\.|\b(?:{words.TO})\b(?: las)?) ?")
+_SEVERAL = re.compile(r" ?(?:[,;&+|\n]|\b(?:and|or|en|of|und|oder|et|ou|y|o)\b) ?")
+_NO_YEAR = re.compile(
+    r"(?<![\d/.-])(?P<one>\d\d?)(?P<mark>[/.])(?P<two>\d\d?)\.?(?=,? \d\d?[:h]\d\d)"
+)
+_EPOCH = re.compile(r"(1[5-9]\d{8}|2[0-2]\d{8})(?:\d{3})?")
 _WORDS = {"noon": "12:00", "midday": "12:00", "midnight": "0:00"}
-_ANY_TIME = ("any", "anytime", "any time", "all day")
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 
 
@@ -52,7 +58,8 @@ Window = tuple[Moment | None, Moment | None]
 def date_orders(cells: Iterable[str]) -> set[str]:
     """Which of `dmy` and `mdy` fit all the cells. With no date that could differ, `dmy` alone."""
     orders, matters = {"dmy", "mdy"}, False
-    for found in (date for cell in cells for date in _NUMERIC_DATE.finditer(tidy(cell))):
+    texts = {tidy(cell) for cell in set(cells)}
+    for found in (d for t in texts for d in (*_NUMERIC_DATE.finditer(t), *_NO_YEAR.finditer(t))):
         one, two = int(found["one"]), int(found["two"])
         matters |= one != two
         orders -= {"mdy"} if one > 12 or found["mark"] == "." else {"dmy"} if two > 12 else set()
@@ -61,23 +68,32 @@ def date_orders(cells: Iterable[str]) -> set[str]:
 
 @dataclass
 class TimeReader:
-    """`saw_compact` is set once a time such as 930 was read, which is worth telling the user."""
+    """`saw_compact` is set once a time such as 930 was read, which is worth telling the user.
+
+    A date with no year is the next such day from `today` on.
+    """
 
     order: str = "dmy"
     saw_compact: bool = False
+    today: datetime.date = field(default_factory=datetime.date.today)
 
     def day(self, cell: str) -> datetime.date | None:
         text = tidy(cell)
         day = self._serial(text).day if re.fullmatch(r"\d{5}", text) else self._take_date(text)[0]
-        if day is None and not is_blank(cell):
+        if day is None and not is_blank(cell) and words.key(cell) not in words.WEEKDAYS:
             raise ValueError(f"{cell[:40]!r} is not a date, such as 2027-03-16")
         return day
 
     def moment(self, cell: str, unit: str = "") -> Moment | None:
         """A bare number counts `unit`s from midnight, if the header names a unit of time."""
         text = tidy(cell)
-        if is_blank(text) or text in _ANY_TIME:
+        if is_blank(text) or words.key(text) in words.ANY_TIME:
             return None
+        if epoch := _EPOCH.fullmatch(text):
+            days, seconds = divmod(int(epoch[1]), 86_400)
+            return Moment(seconds / 60, datetime.date(1970, 1, 1) + datetime.timedelta(days), 0)
+        if unit == "hhmm" and isinstance(cell, Exact) and re.fullmatch(r"[1-9]\d?\.\d", text):
+            text += "0"  # a spreadsheet stores 9.30 as 9.3
         if re.fullmatch(r"\d{1,9}([.,]\d+)?", text):
             if unit in UNITS["service"]:
                 return Moment(float(text.replace(",", ".")) * UNITS["service"][unit])
@@ -94,27 +110,47 @@ class TimeReader:
         if (day or rest.endswith(("z", "utc"))) and (zone := _OFFSET.search(rest)):
             offset = int(zone["h"] or 0) * 60 + int(zone["m"] or 0)
             rest, offset = rest[: zone.start()], -offset if zone["sign"] == "-" else offset
+            is_stamp = re.search(r"\dt\d|:\d\d:\d\d", text)
+            if not is_stamp and zone["sign"] == "-" and -offset > self._clock(rest, cell):
+                raise ValueError(f"{cell[:40]!r} is a time slot, and not one time")
         return Moment(self._clock(rest, cell), day, offset)
 
     def slot(self, cell: str) -> Window:
         """`9:00-11:00`, `1-2pm`, `before 12:00`, two dated times, or one for an appointment."""
-        text = tidy(cell).removeprefix("between ")
-        if is_blank(text) or text in _ANY_TIME:
+        text = tidy(cell)
+        if is_blank(text) or words.key(text) in words.ANY_TIME:
             return None, None
-        if end := re.fullmatch(r"(?:before|by|until|till|<=?|[-–]) ?(.+)", text):
-            return None, self.moment(end[1])
-        text = text.removeprefix("from ") + "-" * (
-            text.startswith("from ") and not _BETWEEN.search(text)
-        )
-        if start := re.fullmatch(r"(?:after|>=?) ?(.+)|(.+?) ?[-–]", text):
-            return self.moment(start[1] or start[2]), None
-        for cut in sorted(_BETWEEN.finditer(text), key=lambda cut: -len(cut[0])):
-            with contextlib.suppress(ValueError):
-                return self._pair(text[: cut.start()], text[cut.end() :])
+        if isinstance(cell, Exact) and re.fullmatch(r"[\d-]{10}(?:t00:00:00)?", text):
+            raise ValueError(
+                f"{cell[:10]} is a date, and no time slot. A spreadsheet turns 9-11 into one: "
+                "type 09:00-11:00."
+            )
+        if (window := self._window(text)) is not None:
+            return window
         if not text.isdigit():  # under a header such as "Time", 5 is more likely a duration
             with contextlib.suppress(ValueError):
                 return (self.moment(cell),) * 2
+        parts = _SEVERAL.split(tidy(cell.replace("\n", ";")))
+        if len(parts) > 1 and all(self._window(part) for part in parts):
+            raise ValueError(f"{cell[:60]!r} has several windows, and a stop can have only one")
         raise ValueError(f"{cell[:60]!r} is not a time slot, such as 09:00-11:00")
+
+    def _window(self, text: str) -> Window | None:
+        with contextlib.suppress(ValueError):
+            if end := re.fullmatch(rf"(?:(?:{words.BEFORE})(?![a-z])|<=?|[-–]) ?(.+)", text):
+                return None, self.moment(end[1])
+            if start := re.fullmatch(
+                rf"(?:(?:{words.AFTER})(?![a-z])|>=?) ?(.+)|(.+?) ?[-–]", text
+            ):
+                return self.moment(start[1] or start[2]), None
+        rest = re.sub(rf"^(?:{words.FROM}) (?:las )?", "", text)
+        for cut in sorted(_BETWEEN.finditer(rest), key=lambda cut: -len(cut[0])):
+            with contextlib.suppress(ValueError):
+                return self._pair(rest[: cut.start()], rest[cut.end() :])
+        with contextlib.suppress(ValueError):
+            if rest != text:
+                return self.moment(rest), None
+        return None
 
     def _pair(self, first: str, second: str) -> Window:
         start, end = self.moment(first), self.moment(second)
@@ -126,7 +162,7 @@ class TimeReader:
         return start, end
 
     def _take_date(self, text: str) -> tuple[datetime.date | None, str]:
-        found = next((m for pattern in _DATES if (m := pattern.search(text))), None)
+        found = next((m for pattern in _DATES if (m := pattern.search(text))), _NO_YEAR.match(text))
         if found is None:
             return None, text
         parts = found.groupdict()
@@ -136,7 +172,12 @@ class TimeReader:
         month = (
             int(parts["month"]) if parts["month"].isdigit() else _MONTHS.index(parts["month"]) + 1
         )
-        year = int(parts["year"]) + 2000 * (len(parts["year"]) == 2)
+        if "year" in parts:
+            year = int(parts["year"]) + 2000 * (len(parts["year"]) == 2)
+        else:
+            year = self.today.year + (
+                (month, int(parts["day"])) < (self.today.month, self.today.day)
+            )
         try:
             day = datetime.date(year, month, int(parts["day"]))
         except ValueError:

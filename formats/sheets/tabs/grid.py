@@ -1,50 +1,60 @@
 """Any sheet as tabs of text cells, whether it came as text, as a workbook or as a DataFrame."""
 
-import datetime
 import io
-import math
-import unicodedata
+import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from numbers import Real
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ....problem.errors import InputError
 from ....problem.instance import MAX_STOPS
 from ...text import SEPARATORS, Row, decode, read_bytes, split_rows
+from .excel import xls_tabs, xlsx_tabs
 from .ods import ods_tabs
+from .values import MAX_COLUMNS, Marks, Records, cell_text
 
 MAX_SHEET_BYTES = 20_000_000
 MAX_UNPACKED_BYTES = 50_000_000
 MAX_ROWS = MAX_STOPS + 100
-MAX_COLUMNS = 256
 _MAX_TABS = 50
-
-
-class Exact(str):
-    """A cell that its program stored as a number or a time, so its spelling is not in doubt."""
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_OTHER_MARKS = {b"%PDF": "a PDF", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture"}
+_OTHER_MARKS |= {b"\x1f\x8b": "a packed file", b"SQLite format": "a database"}
+_OTHER_TEXTS = {r'\{\s*"|\[\s*[\[{]': "JSON", r"(?i)<(?:!doctype html|html|table)": "a web page"}
+_OTHER_TEXTS |= {r"<(?:\?xml|gpx|kml|osm)": "XML"}
+_OTHER_ARCHIVES = {"word/document.xml": "a Word document", "Index/Document.iwa": "a Numbers file"}
+_OTHER_ARCHIVES |= {"xl/workbook.bin": "a binary workbook", "doc.kml": "a KMZ map"}
 
 
 class Tab(NamedTuple):
-    """`form` says in a few words how it was stored. `ragged_end` is a last line with no newline."""
+    """`form` says in a few words how it was stored. `ragged_end` is a last line with no newline.
+
+    `left_out` has the rows that a person does not see as part of it, each with the reason.
+    """
 
     name: str
     rows: list[Row]
     form: str
     ragged_end: bool = False
+    left_out: tuple[tuple[Row, str], ...] = ()
 
 
 def read_tabs(path: Path, encoding: str | None = None) -> Iterator[Tab]:
     """The visible tabs, each read only when it is asked for."""
     data = read_bytes(path, MAX_SHEET_BYTES)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path} is an old or a locked Excel file. Save it as .xlsx or .csv.")
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    for mark, kind in _OTHER_MARKS.items():
+        if data.startswith(mark):
+            raise _another_kind(path, kind)
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06", _OLD_EXCEL)):
         yield from _workbook_tabs(data, path)
         return
     text = decode(data, str(path), encoding)
+    for start, kind in _OTHER_TEXTS.items():
+        if re.match(start, text.content[:200].lstrip()):
+            raise _another_kind(path, kind)
     rows, separator = split_rows(text.content, str(path), MAX_ROWS)
     form = f"{text.encoding} text with {SEPARATORS[separator]}"
     if text.guessed:
@@ -76,59 +86,63 @@ def records_tab(records: Sequence[Mapping[str, object]], source: str) -> Tab:
 
 def _workbook_tabs(data: bytes, path: Path) -> Iterator[Tab]:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"{path} unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB. "
-                    "Copy the stops to a new workbook."
-                )
-            is_ods = "content.xml" in archive.namelist()
-            tabs = ods_tabs(archive, MAX_COLUMNS) if is_ods else _xlsx_tabs(data)
-            for _, (name, records) in zip(range(_MAX_TABS), tabs, strict=False):
-                form = f"tab '{name}' of an {'ODS' if is_ods else 'XLSX'} workbook"
-                yield Tab(name, _rows(records, f"{path}, tab '{name}',"), form)
+        kind, tabs = ("XLS", xls_tabs(data)) if data.startswith(_OLD_EXCEL) else _zipped(data, path)
+        for _, (name, records, marks) in zip(range(_MAX_TABS), tabs, strict=False):
+            rows = _rows(records, f"{path}, tab '{name}',")
+            _fill_merged(rows, marks)
+            left_out = [(row, why) for row in rows if (why := marks.left_out.get(row.number))]
+            shown = [row for row in rows if row.number not in marks.left_out]
+            yield Tab(name, shown, f"tab '{name}' of an {kind} workbook", left_out=tuple(left_out))
     except InputError:
         raise
-    except Exception as error:  # a damaged archive can make its parsers raise almost anything
+    except Exception as error:  # a damaged workbook can make its parsers raise almost anything
+        if data.startswith(_OLD_EXCEL):
+            raise InputError(f"{path} is locked, damaged or no Excel workbook: {error}") from error
         raise InputError(f"{path} is not a whole XLSX or ODS workbook: {error}") from error
 
 
-def _xlsx_tabs(data: bytes) -> Iterator[tuple[str, Iterable[tuple[int, Any]]]]:
-    import openpyxl
+def _zipped(data: bytes, path: Path) -> tuple[str, Iterator[tuple[str, Records, Marks]]]:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"{path} unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB. "
+            "Copy the stops to a new workbook."
+        )
+    for part, kind in _OTHER_ARCHIVES.items():
+        if part in archive.namelist():
+            raise _another_kind(path, kind)
+    if "content.xml" in archive.namelist():
+        return "ODS", ods_tabs(archive)
+    return "XLSX", xlsx_tabs(data, archive)
 
-    with warnings.catch_warnings(action="ignore"):
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    for sheet in book.worksheets:
-        if sheet.sheet_state == "visible":
-            sheet.reset_dimensions()  # some programs state them wrongly
-            yield (
-                sheet.title,
-                zip(range(1, 1 << 21), sheet.iter_rows(values_only=True), strict=False),
-            )
+
+def _another_kind(path: Path, kind: str) -> InputError:
+    return InputError(
+        f"{path} is {kind}, which is not read as a sheet. Save the rows as CSV or XLSX."
+    )
 
 
-def _rows(records: Iterable[tuple[int, Any]], source: str) -> list[Row]:
+def _rows(records: Records, source: str) -> list[Row]:
     rows: list[Row] = []
     with warnings.catch_warnings(action="ignore"):
         for number, values in records:
-            if values and any(cells := [_cell(value) for value in values[:MAX_COLUMNS]]):
+            if values and any(cells := [cell_text(value) for value in values[:MAX_COLUMNS]]):
                 rows.append(Row(number, cells))
             if len(rows) > MAX_ROWS:
                 raise InputError(f"{source} has more rows than the limit of {MAX_STOPS:,} stops")
     return rows
 
 
-def _cell(value: Any) -> str:
-    if value is None or isinstance(value, str):
-        return unicodedata.normalize("NFC", value or "").strip()
-    if isinstance(value, datetime.datetime) and value.year <= 1900:  # a time past midnight
-        value = value - datetime.datetime(1899, 12, 31 if value.year == 1900 else value.day)
-    if isinstance(value, datetime.timedelta):
-        seconds = round(value.total_seconds())
-        return Exact(f"{seconds // 3600}:{seconds // 60 % 60:02d}:{seconds % 60:02d}")
-    if isinstance(value, datetime.date | datetime.time):
-        return Exact(value.isoformat())
-    if isinstance(value, Real) and not isinstance(value, bool):
-        whole = math.isfinite(value) and value == int(float(value))
-        return Exact(int(value) if whole else repr(float(value)))  # type: ignore[call-overload]
-    return " ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+def _fill_merged(rows: list[Row], marks: Marks) -> None:
+    """A merged cell's value is seen in all its rows and columns."""
+    numbers, budget = [row.number for row in rows], MAX_ROWS * MAX_COLUMNS
+    for down, across in marks.merged:
+        own = rows[bisect_left(numbers, down.start) : bisect_left(numbers, down.stop)]
+        columns = across[: max(MAX_COLUMNS - across.start, 0)]
+        budget -= len(own) * len(columns)  # only ranges that overlap, as none may, exceed it
+        if budget >= 0 and own and own[0].number == down.start and across.start < len(own[0].cells):
+            for row in own:
+                row.cells.extend([""] * (columns.stop - len(row.cells)))
+                row.cells[columns.start : columns.stop] = [own[0].cells[across.start]] * len(
+                    columns
+                )

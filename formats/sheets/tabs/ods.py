@@ -13,44 +13,72 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
-_TABLE, _OFFICE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
+from .values import HIDDEN, MAX_COLUMNS, STRUCK, Marks, Records, Unsaved, is_struck
+
+_TABLE, _OFFICE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("table", "office", "text", "style")
 )
-_Records = Iterator[tuple[int, list[Any]]]
+_Events = Iterator[tuple[str, Element]]
 
 
-def ods_tabs(archive: zipfile.ZipFile, max_columns: int) -> Iterator[tuple[str, _Records]]:
-    """Each tab's name and its numbered rows. Use up a tab's rows before asking for the next."""
+def ods_tabs(archive: zipfile.ZipFile) -> Iterator[tuple[str, Records, Marks]]:
+    """Each visible tab. Use up a tab's rows before asking for the next."""
+    hidden, struck = set[str | None](), set[str | None]()  # names of styles
     with archive.open("content.xml") as content:
         events = iterparse(content, ("start", "end"))
         for event, element in events:
-            if event == "start" and element.tag == f"{_TABLE}table":
-                yield element.get(f"{_TABLE}name", ""), _records(events, max_columns)
+            if event == "end" and element.tag == f"{_STYLE}style":
+                terms = {name: value for part in element for name, value in part.items()}
+                if terms.get(f"{_TABLE}display") == "false":
+                    hidden.add(element.get(f"{_STYLE}name"))
+                if terms.get(f"{_STYLE}text-line-through-style", "none") != "none":
+                    struck.add(element.get(f"{_STYLE}name"))
+            elif event == "start" and element.tag == f"{_TABLE}table":
+                marks = Marks()
+                if element.get(f"{_TABLE}style-name", "") not in hidden:
+                    yield element.get(f"{_TABLE}name", ""), _records(events, struck, marks), marks
 
 
-def _records(events: Iterator[tuple[str, Element]], max_columns: int) -> _Records:
-    number, cells = 1, list[Any]()
+def _records(events: _Events, struck: set[str | None], marks: Marks) -> Records:
+    number, cells = 1, list[tuple[Any, bool]]()
     for event, element in events:
         if event == "start":
             continue
         if element.tag == f"{_TABLE}table":
             return
         if element.tag in (f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell"):
-            repeats = int(element.get(f"{_TABLE}number-columns-repeated", 1))
-            cells += [_value(element)] * min(repeats, max_columns - len(cells))
+            down, across = (_count(element, f"{way}-spanned") for way in ("rows", "columns"))
+            if down * across > 1:
+                marks.merged.append(
+                    (range(number, number + down), range(len(cells), len(cells) + across))
+                )
+            cell = _value(element), element.get(f"{_TABLE}style-name", "") in struck
+            cells += [cell] * min(_count(element, "columns-repeated"), MAX_COLUMNS - len(cells))
             element.clear()
         elif element.tag == f"{_TABLE}table-row":
-            repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
-            if any(str(cell).strip() for cell in cells):
-                yield from ((number + k, cells) for k in range(repeats))
+            repeats, values = _count(element, "rows-repeated"), [value for value, _ in cells]
+            is_hidden = element.get(f"{_TABLE}visibility", "visible") != "visible"
+            for own in (
+                range(number, number + repeats) if any(str(v).strip() for v in values) else ()
+            ):
+                if is_hidden or is_struck(cells):
+                    marks.left_out[own] = HIDDEN if is_hidden else STRUCK
+                yield own, values
             number, cells = number + repeats, []
             element.clear()
+
+
+def _count(element: Element, name: str) -> int:
+    return int(element.get(f"{_TABLE}number-{name}", 1))
 
 
 def _value(cell: Element) -> Any:
     kind = cell.get(f"{_OFFICE}value-type")
     if kind in ("float", "percentage", "currency"):
         return float(cell.attrib[f"{_OFFICE}value"])
+    if kind is None and cell.get(f"{_TABLE}formula") and not len(cell):
+        return Unsaved("=")
     if kind == "date":
         stamp = cell.attrib[f"{_OFFICE}date-value"]
         return (datetime.datetime if "T" in stamp else datetime.date).fromisoformat(stamp)
