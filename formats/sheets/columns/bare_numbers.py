@@ -1,0 +1,81 @@
+"""Times that are bare numbers can count hours, minutes or seconds, or be clock times."""
+
+import re
+from statistics import median
+
+from ..cells.looks import is_numeric
+from ..cells.numbers import tidy
+from .advice import Doubts
+from .headers import Column, Layout
+
+_EARLIEST_CLOCK = 600  # 06:00
+_SECONDS_FROM = 120  # a usual service time above this counts seconds
+
+
+def numbers_in(layout: Layout, column: Column) -> list[float]:
+    return [
+        float(tidy(cell).replace(",", ".")) for cell in layout.cells(column) if is_numeric(cell)
+    ]
+
+
+def likely_unit(cells: list[str]) -> str:
+    """`min` or `s` where the numbers fit that better than clock times, and else nothing."""
+    if not cells or not all(re.fullmatch(r"0|[1-9]\d*", tidy(cell)) for cell in cells):
+        return ""
+    values = [int(tidy(cell)) for cell in cells if int(tidy(cell))]
+    if values and all(10_000 <= value <= 2 * 86_400 and value % 60 == 0 for value in values):
+        return "s"
+    if not values or not all(100 <= value <= 1440 for value in values):
+        return ""
+    is_odd_clock = any(v % 100 >= 60 or v % 100 in (20, 40) or v < _EARLIEST_CLOCK for v in values)
+    return "min" if is_odd_clock and all(value % 15 == 0 for value in values) else ""
+
+
+def check_bare_times(layout: Layout, doubts: Doubts) -> None:
+    ends = {name: column for name, column in layout.columns.items() if name in ("from", "to")}
+    bare = {name: column for name, column in ends.items() if not column.unit}
+    if unit := likely_unit([cell for column in bare.values() for cell in layout.cells(column)]):
+        counts = f"seems to count {'seconds' if unit == 's' else 'minutes'} from midnight"
+        for name, column in bare.items():
+            why = f"{counts}. If so, add ({unit}) to its header; if 930 is 09:30, add (hh:mm)"
+            doubts.suggest(column, name, why, unit)
+        if (
+            unit == "s"
+            and (service := layout.columns.get("service"))
+            and in_seconds(layout, service)
+        ):
+            doubts.suggest(service, "service", "seems to count seconds too", "s")
+    hours = {n: c for n, c in ends.items() if c.unit in ("h", "hrs", "hours") and not c.is_mapped}
+    cells = [tidy(cell) for column in hours.values() for cell in layout.cells(column)]
+    if any(re.fullmatch(r"\d\d?[.,](?:3|30|15|45|[124]0)", cell) for cell in cells):
+        for name, column in hours.items():
+            why = "could hold decimal hours or clock times. For decimal hours, map it as it is"
+            doubts.suggest(column, name, why, "hh:mm")
+
+
+def in_seconds(layout: Layout, service: Column) -> bool:
+    values = [value for value in numbers_in(layout, service) if value]
+    return not service.unit and bool(values) and median(values) >= _SECONDS_FROM
+
+
+def could_be_window(layout: Layout, first: Column, second: Column) -> bool:
+    """Whether two columns of numbers run, in every row, from one time of the day to a later one."""
+    rows = [(first.cell(row), second.cell(row)) for row in layout.body]
+    pairs = [
+        [float(tidy(cell).replace(",", ".")) for cell in row]
+        for row in rows
+        if all(map(is_numeric, row))
+    ]
+    if not pairs or not all(opens <= closes for opens, closes in pairs):
+        return False
+    ends = [closes for _, closes in pairs]
+    spans = ((0.25, 1), (6, 24), (360, 2400), (21_600, 86_400))
+    return any(low <= min(ends) and max(ends) <= high for low, high in spans)
+
+
+def is_coordinate(layout: Layout, column: Column) -> bool:
+    cells, values = layout.cells(column), numbers_in(layout, column)
+    is_fine = 2 * sum(bool(re.search(r"[.,]\d{3}", cell)) for cell in cells) > len(cells)
+    if not is_fine or not values:
+        return False
+    return max(values) - min(values) < 2 and 1 < max(map(abs, values)) <= 180
