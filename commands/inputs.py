@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from ..formats.instance_file import read_instance
 from ..formats.settings_file import DEFAULT_NAME, read_settings
 from ..formats.sheets.cells.numbers import position
+from ..formats.sheets.columns.headers import BETWEEN_TITLES, IGNORE
 from ..formats.sheets.reading import Reading
 from ..models.availability import require_solver
 from ..problem.bike import Bike
@@ -72,7 +73,9 @@ def load_problem(
     costs = Costs(**settings.get("costs", {}) | own)
     if sheet.tiles:
         tile_origin(sheet.tiles)
-    reading = replace(_reading(sheet, settings), riders=_riders(fleet.riders), bike=bike)
+    reading = replace(
+        _reading(sheet, settings), riders=_riders(fleet.riders), bike=bike, timezone=wind.timezone
+    )
     instance = read_instance(file, reading)
     if reading.riders is None and not instance.riders:
         instance = replace(instance, riders=tuple(flat.get("saved_riders", ())))
@@ -82,6 +85,7 @@ def load_problem(
     winds = make_wind(wind, instance, reading)
     problem = Problem(instance, winds, bike=bike, costs=costs, delays=delays, **rules)
     ignored = unused.sentences(unused.of_problem(file, problem, sheet, wind), given)
+    ignored += getattr(winds, "warnings", ())
     return Loaded(with_warnings(problem, *ignored), reading, file, wind.winds, sheet.tiles)
 
 
@@ -111,7 +115,9 @@ def _reading(sheet: SheetOptions, settings: Settings) -> Reading:
         field, equals, title = mapping.partition("=")
         if not equals:
             raise InputError(f"--column takes FIELD=HEADER, as in weight=Gewicht, not {mapping!r}")
-        columns[field.strip().lower()] = title.strip()
+        field, title = field.strip().lower(), title.strip()
+        is_further = field == IGNORE and IGNORE in columns
+        columns[field] = columns[field] + BETWEEN_TITLES + title if is_further else title
     hours = f"{depot.get('opens', '')} - {depot.get('closes', '')}".strip()
     same = ("tab", "encoding", "decimal", "date_order", "distances", "osrm", "open_meteo_url")
     return Reading(

@@ -13,7 +13,6 @@ from ..problem.problem import Problem, leaves_stops_out
 from ..problem.settings import REPEATABLE_JOBS
 from ..problem.wind import Wind
 from ..reports.terminal import warn
-from ..stochastic.scenarios import has_given_winds, is_certain
 from .options import FleetOptions, RunOptions, SheetOptions, WindOptions
 
 Reasons = dict[str, str]  # by the option's field
@@ -81,8 +80,8 @@ def _of_sheet(file: Path, problem: Problem, sheet: SheetOptions) -> Reasons:
 
 def _of_wind(problem: Problem, sheet: SheetOptions, wind: WindOptions) -> Reasons:
     reasons = {}
-    if not wind.forecast:
-        reasons["timezone"] = "there is no --forecast"
+    if not wind.forecast and not problem.instance.timezone:
+        reasons["timezone"] = "there is no --forecast, and no time stamp with a zone"
     if wind.forecast != "open-meteo":
         reasons["forecast_model"] = "no forecast is fetched"
         if sheet.elevation != "open-meteo":
@@ -99,6 +98,8 @@ def _of_wind(problem: Problem, sheet: SheetOptions, wind: WindOptions) -> Reason
 
 
 def of_days(problem: Problem, is_given: bool) -> Reasons:
+    from ..stochastic.scenarios import has_given_winds, is_certain  # `check` does without Numba
+
     if is_given and is_certain(problem):
         return {"days": "every day is the same"}
     if is_given and has_given_winds(problem) and not problem.delays:

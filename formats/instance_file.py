@@ -19,6 +19,7 @@ from .research.li_lim import is_li_lim, parse_li_lim
 from .research.solomon import is_solomon, parse_solomon
 from .research.vrplib import is_vrplib, parse_vrplib
 from .sheets.distance_file import close_gaps, read_distances
+from .sheets.plausibility import short_roads
 from .sheets.reading import Reading
 from .sheets.rider_sheet import Roster
 from .sheets.roster import find_roster
@@ -42,7 +43,7 @@ _RESEARCH_FORMATS = (
 def read_instance(
     source: "str | os.PathLike[str] | pd.DataFrame", reading: Reading | None = None
 ) -> Instance:
-    """Read a sheet of stops (CSV, TSV, XLSX, ODS or a DataFrame), or a researchers' instance."""
+    """Read a sheet of stops (CSV, TSV, XLSX, XLS, ODS or a DataFrame), or a researchers' file."""
     reading = reading or Reading()
     if not isinstance(source, str | os.PathLike):
         return _from_sheet([frame_tab(source)], "the DataFrame", "stops", reading)
@@ -77,6 +78,7 @@ def _from_sheet(tabs: Iterable[Tab], source: str, name: str, reading: Reading) -
         name=name,
         kind="sheet",
         date=sheet.date.isoformat() if sheet.date else None,
+        timezone=sheet.timezone,
         max_slope=reading.max_slope,
         assumptions=(sheet.understanding, *sheet.assumptions, *ground.assumptions),
         paths=ground.paths,
@@ -135,6 +137,7 @@ def _distances(sheet: Sheet, reading: Reading) -> tuple[Floats, str]:
     if reading.distances:
         path = Path(reading.distances)
         metres = read_distances(path, ids, reading.decimal)
+        sheet.warnings.extend(short_roads(metres, sheet.places, path.name))
         sheet.warnings.extend(close_gaps(metres, ids, path.name))
         return metres, f"Distances are those of {path.name}."
     if reading.osrm:

@@ -98,7 +98,8 @@ class Stop:
 class Instance:
     """A depot, its stops, and `distances_m[i, j]` from place i to place j, the depot being 0.
 
-    `kind` says how to read the numbers. A sheet counts minutes from midnight of `date`. A Solomon
+    `kind` says how to read the numbers. A sheet counts minutes from midnight of `date`, in
+    `timezone` if it states one. A Solomon
     file has no physics, plane coordinates, and its own `fleet` of (vehicles, capacity).
     `assumptions` and `warnings` are what its reader had to fill in or found doubtful. `riders` and
     `reload_min` are those that its file states. `rider_faults` lie in columns that count only with
@@ -111,6 +112,7 @@ class Instance:
     name: str = field(default="instance", kw_only=True)
     kind: str = field(default="city", kw_only=True)
     date: str | None = field(default=None, kw_only=True)
+    timezone: str | None = field(default=None, kw_only=True, repr=False)
     max_slope: float | None = field(default=None, kw_only=True)
     fleet: tuple[int, float] | None = field(default=None, kw_only=True)
     assumptions: tuple[str, ...] = field(default=(), kw_only=True)

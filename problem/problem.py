@@ -235,6 +235,8 @@ def doubts(problem: Problem) -> tuple[str, ...]:
     sentences = list(problem.instance.warnings)
     if not riders_of(problem) and any(stop.needs for stop in problem.instance.stops):
         sentences.append("The stops' needs play no part without --riders.")
+    if not riders_of(problem) and problem.instance.reload_min and problem.instance.fleet is None:
+        sentences.append("The depot's service time is ignored: it is for reloading, with --riders.")
     bike = max((kind.bike for kind in rider_kinds(problem)), key=lambda bike: bike.capacity_kg)
     phantom_kg = bike.capacity_kg / bike.load_levels / 2
     is_coarse = phantom_kg > _NOTICEABLE_SHARE * bike.empty_kg and bike.capacity_kg > bike.empty_kg

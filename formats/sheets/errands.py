@@ -6,7 +6,8 @@ from dataclasses import replace
 from ...problem.errors import suggestion
 from ...problem.instance import DEFAULT_SKIP_COST_MIN, Stop
 from ...problem.pairs import Half, pair_faults
-from .sheet_rows import Entry, RowReader
+from .entry import Entry
+from .sheet_rows import RowReader
 
 
 def check_errands(

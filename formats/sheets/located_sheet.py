@@ -14,7 +14,7 @@ from .tabs.grid import read_tabs
 
 def located_csv(path: Path, reading: Reading, instance: Instance) -> bytes:
     """Its header and its rows, in which `lat` and `lon` take the place of any coordinates."""
-    layout = stops_layout(read_tabs(path, reading.encoding), str(path), reading)
+    layout, _ = stops_layout(read_tabs(path, reading.encoding), str(path), reading)
     sites = {place.id: (place.lat, place.lon) for place in places(instance)}
     dropped = {layout.columns[key].at for key in ("lat", "lon", "latlon") if key in layout.columns}
     kept = [at for at in range(len(layout.header.cells)) if at not in dropped]

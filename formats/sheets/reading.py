@@ -16,7 +16,7 @@ class Reading:
     Only `osrm` and `elevation="open-meteo"` use the network. `riders` is their number, their
     sheet or its rows. Left out, it is the workbook's tab `riders`, and 0 means none.
     Paths on `streets` are found for `bike`, or for the widest of the riders'. With a map, `depot`
-    may be an address.
+    may be an address. Time stamps with a zone become the clock times of `timezone`.
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -39,6 +39,7 @@ class Reading:
     terrain: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] = ()
     bike: Bike = field(default_factory=Bike)
     refresh: bool = False
+    timezone: str | None = None
 
     def __post_init__(self) -> None:
         check_choice("decimal", self.decimal or "point", ("point", "comma"))

@@ -10,29 +10,38 @@ from ...problem.clock import DAY_MIN
 from ...problem.errors import InputError
 from ...problem.riders import MAX_RIDERS, Rider
 from ..text import Row
+from .cells import looks, words
 from .cells.numbers import decimal_mark, is_blank, number, quantity, tidy
 from .cells.times import TimeReader
-from .columns.headers import Layout, find_layout, split_title
+from .columns import vocabulary
+from .columns.accounting import check_saved
+from .columns.advice import Doubts
+from .columns.headers import Layout, find_layouts, only_layout, split_title
+from .columns.rivals import check_agreement
 from .reading import Reading
-from .tabs.grid import Exact, Tab
+from .tabs.grid import Tab
+from .tabs.values import Exact
+from .todays_rows import unseen_rows
 
 RIDERS_TAB = "riders"
 _OWN_NAMES = {
-    "id": "id riderid rider code nr no number",
-    "name": "name ridername courier driver",
-    "from": "from start starts shiftstart shiftfrom starttime",
-    "to": "to end ends shiftend shiftto endtime until",
-    "shift": "shift hours workinghours",
-    "capacity_kg": "capacity payload maxload maxweight",
-    "empty_kg": "empty emptyweight",
-    "volume": "volume vol litres liters",
-    "battery": "battery batterycapacity",
-    "swap": "batteryswap swap swapsbattery",
-    "cost": "cost fixedcost",
-    "skills": "skills skill",
-    "break": "break breakduration breaklength breaktime",
-    "break_from": "breakfrom breakstart breakearliest",
-    "break_to": "breakto breakend breaklatest breakuntil",
+    "id": "id riderid rider code nr no number koerier fahrer coursier repartidor",
+    "name": "name ridername courier driver naam nom nombre",
+    "from": "from start starts shiftstart shiftfrom starttime van begin von beginn "
+    "debut desde inicio",
+    "to": "to end ends shiftend shiftto endtime until tot eind einde bis ende fin hasta",
+    "shift": "shift hours workinghours dienst werktijd schicht arbeitszeit horaires turno horario",
+    "capacity_kg": "capacity payload maxload maxweight laadvermogen capaciteit kapazitat zuladung "
+    "capacite capacidad",
+    "empty_kg": "empty emptyweight leeg leeggewicht leer leergewicht poidsavide tara",
+    "volume": "volume vol litres liters volumen",
+    "battery": "battery batterycapacity accu akku batterie bateria",
+    "swap": "batteryswap swap swapsbattery accuwissel akkuwechsel",
+    "cost": "cost fixedcost kosten cout coste",
+    "skills": "skills skill vaardigheden fahigkeiten competences habilidades",
+    "break": "break breakduration breaklength breaktime pauze pause pausa descanso",
+    "break_from": "breakfrom breakstart breakearliest pauzevan pausevon pausede pausadesde",
+    "break_to": "breakto breakend breaklatest breakuntil pauzetot pausebis pausea pausahasta",
     "notes": "notes note comment comments remarks phone email",
 }
 # The other fields of a bike are named with their unit, or with the unit left off.
@@ -46,10 +55,8 @@ NAMES["frontal_area_m2"] += ["frontalarea"]
 NAMES["air_density_kg_m3"] += ["airdensity"]
 NAMES["width_m"] += ["bikewidth"]
 NAMES["gravity_ms2"] += ["gravity"]
-_YES, _NO = (
-    ("yes", "y", "true", "1", "x", "ja", "oui", "si", "sí"),
-    ("no", "n", "false", "0", "nee", "nein", "non"),
-)
+_TELLING = (looks.SLOT, looks.TIME, looks.WEIGHT, looks.DURATION)
+_ABSENT = {"sick", "ill", "off", "absent", "holiday", "ziek", "krank", "malade", "enfermo"}
 
 
 @dataclass
@@ -63,17 +70,27 @@ class Roster:
 
 
 def parse_riders(tabs: Iterable[Tab], source: str, reading: Reading) -> Roster:
-    layout = find_layout(tabs, source, {}, None, {"id", "name"}, NAMES)
+    layout = only_layout(
+        find_layouts(tabs, source, {}, None, {"id", "name"}, NAMES), source, "riders"
+    )
+    check_saved(layout, source)
     if not {"id", "name"} & set(layout.columns) or {"lat", "latitude"} & _unused_keys(layout):
         raise InputError(f"{source} is no riders' sheet, which has a row and an id for each rider")
     if not 1 <= len(layout.body) <= MAX_RIDERS:
         raise InputError(f"{source} has {len(layout.body)} riders, and may have 1 to {MAX_RIDERS}")
     stated = {"point": ".", "comma": ","}.get(reading.decimal or "")
     mark = stated or decimal_mark(cell for row in layout.body for cell in row.cells)
-    reader = _RiderReader(layout, mark, Roster())
+    reader = _RiderReader(layout, mark, Roster(warnings=unseen_rows(layout)))
     reader.check_unused()
     for row in layout.body:
-        reader.read(row)
+        if {words.key(column.cell(row)) for column in layout.unused} & _ABSENT:
+            reader.roster.warnings.append(
+                f"The riders' {layout.place(row)} is left out, as absent."
+            )
+        else:
+            reader.read(row)
+    if not reader.roster.ids:
+        raise InputError(f"{source} has no rider who is working")
     return reader.roster
 
 
@@ -93,11 +110,24 @@ class _RiderReader:
             name: f for f, own in NAMES.items() if f not in self.layout.columns for name in own
         }
         for column in self.layout.unused:
+            if column.name in vocabulary.NAMES["status"]:
+                continue  # it can say that a rider is absent
             if close := difflib.get_close_matches(split_title(column.title)[0], missing, 1, 0.8):
                 meant = missing[close[0]].replace("_", " ")
                 self.roster.faults.append(f"column '{column.title}' is not known. Is it '{meant}'?")
+            elif (look := self.layout.look(column)) in _TELLING and not vocabulary.HARMLESS.search(
+                column.name
+            ):
+                self.roster.faults.append(
+                    f"column '{column.title}' holds {look}, and is not known. Rename it to "
+                    "from, to, shift, break from, break to or capacity, or remove it."
+                )
             else:
                 self.roster.warnings.append(f"The riders' column '{column.title}' is not used.")
+        doubts = Doubts()
+        for name in [name for name in self.layout.named if name not in ("id", "name", "notes")]:
+            check_agreement(self.layout, name, doubts)
+        self.roster.faults += doubts.causes
 
     def read(self, row: Row) -> None:
         layout, faults, before = self.layout, self.roster.faults, len(self.roster.faults)
@@ -192,6 +222,6 @@ class _RiderReader:
 
 
 def _yes(cell: str) -> bool:
-    if tidy(cell) not in (*_YES, *_NO):
+    if words.key(cell) not in words.YES | words.NO:
         raise ValueError(f"{cell[:40]!r} is neither yes nor no")
-    return tidy(cell) in _YES
+    return words.key(cell) in words.YES

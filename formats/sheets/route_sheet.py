@@ -9,9 +9,13 @@ from ...problem.instance import Instance
 from ..text import Row, plain_number
 from .cells.numbers import is_blank
 from .cells.times import TimeReader
-from .columns.headers import Layout, find_layout
+from .columns.accounting import check_saved
+from .columns.advice import Doubts
+from .columns.headers import Layout, find_layouts, only_layout
+from .columns.rivals import check_agreement
 from .reading import Reading
 from .tabs.grid import read_tabs
+from .todays_rows import drop_unwanted_rows
 
 PLAN_FIELDS = ("route", "rider", "trip", "order", "departure", "break_after")
 
@@ -26,7 +30,13 @@ class _Trip:
 def read_route_sheet(path: Path, instance: Instance, reading: Reading) -> list[GivenRoute]:
     """A route keeps its departure where all its rows agree on one, and else gets the best."""
     tabs = [tab for tab in read_tabs(path, reading.encoding) if tab.name.casefold() != "riders"]
-    layout = find_layout(tabs, str(path), reading.columns, reading.tab, {"route", "rider"})
+    layouts = find_layouts(tabs, str(path), reading.columns, reading.tab, {"route", "rider"})
+    layout, doubts = only_layout(layouts, str(path), "plans"), Doubts()
+    check_saved(layout, str(path), PLAN_FIELDS)
+    for name in PLAN_FIELDS:
+        check_agreement(layout, name, doubts)
+    doubts.raise_any(str(path), dict(reading.columns))
+    drop_unwanted_rows(layout, has_map=True)  # their stops are then named as on no route
     preferred = ("rider", "route") if instance.riders else ("route", "rider")
     owner = next((name for name in preferred if name in layout.columns), None)
     if owner is None or "order" not in layout.columns:

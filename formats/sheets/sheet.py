@@ -9,19 +9,25 @@ from typing import NamedTuple
 import numpy as np
 
 from ...physics.geometry import great_circle_m
-from ...problem.clock import DAY_MIN, clock_time
+from ...problem.clock import clock_time
 from ...problem.errors import InputError, raise_faults
 from ...problem.instance import Stop, check_size
-from .cells.times import Moment, TimeReader, date_orders
-from .columns.headers import Layout, check_no_misread, find_layout
+from .calendar import drop_doubtful_date, one_day, to_local_time, window_of
+from .cells import words
+from .cells.times import TimeReader, date_orders
+from .columns.accounting import account_for_columns
+from .columns.headers import Layout, find_layouts, only_layout
+from .entry import Bound, Entry
 from .errands import check_errands, with_errand
+from .plausibility import far_away, odd_values
 from .reading import Reading
-from .sheet_rows import Entry, Locator, RowReader
+from .sheet_rows import Locator, RowReader
 from .tabs.grid import Tab
+from .todays_rows import drop_unwanted_rows
 
 DEFAULT_WEIGHT_KG, DEFAULT_SERVICE_MIN = 10.0, 5.0
 _DEFAULT_OPENING_MIN = 480.0
-_FURTHEST_M = 100_000
+_COMBINED = ("from", "to", "slot", "type", "status")  # all their columns are read
 _NAMES_LISTED = 12
 
 
@@ -30,6 +36,7 @@ class Sheet(NamedTuple):
 
     places: list[Stop]
     date: datetime.date | None
+    timezone: str | None
     has_elevation: bool
     understanding: str
     assumptions: list[str]
@@ -45,29 +52,38 @@ def parse_sheet(
     rider_ids: Collection[str] = (),
     locate: Locator | None = None,
 ) -> Sheet:
-    layout = stops_layout(tabs, source, reading)
-    check_no_misread(layout, source, locate is not None)
-    cells = [
-        layout.cell(row, f) for row in layout.body for f in ("from", "to", "slot", "date", "ready")
+    layout, depot_tab = stops_layout(tabs, source, reading)
+    warnings, assumptions = (
+        account_for_columns(layout, source, reading.columns, bool(locate)),
+        list[str](),
+    )
+    warnings += drop_unwanted_rows(layout, bool(locate))
+    timed = [
+        c for name in ("from", "to", "slot", "date", "ready") for c in layout.named.get(name, ())
     ]
+    cells = (cell for column in timed for cell in layout.cells(column))
     orders = {reading.date_order} if reading.date_order else date_orders(cells)
-    rows = RowReader(layout, reading, TimeReader(min(orders)), locate)
-    entries, assumptions, warnings = rows.entries(), list[str](), rows.warnings
+    times = TimeReader(min(orders), today=reading.date or datetime.date.today())
+    rows = RowReader(layout, reading, times, locate, warnings=warnings)
+    entries = rows.entries()
+    if depot_tab and not any(entry.is_depot for entry in entries):
+        own = RowReader(depot_tab, reading, times, locate, rows.faults, warnings=warnings)
+        entries += [replace(entry, is_depot=True) for entry in own.entries()]
     if len(orders) > 1:
-        _drop_doubtful_date(entries, source, warnings)
-    has_depot = any(entry.is_depot for entry in entries)
-    if has_depot or not rows.faults:
+        drop_doubtful_date(entries, source, warnings)
+    if any(entry.is_depot for entry in entries) or not rows.faults:
         entries = _depot_first(
             entries, source, _with_depot_found(reading, locate, warnings), warnings
         )
-    day = _planning_day(entries, reading.date, rows.faults)
-    windows = _windows(entries, day, rows.faults, assumptions)
+    zone = to_local_time(entries, reading.timezone, source, assumptions)
+    day, entries = one_day(entries, reading.date, rows.faults, warnings)
+    windows = [window_of(entry, day, rows.faults) for entry in entries]
     check_errands(entries, windows, rows, rider_ids)
-    raise_faults(source, rows.faults + _far_away(entries))
+    raise_faults(source, rows.faults + _repeated_ids(layout, entries) + far_away(entries))
     check_size(source, len(entries) - 1)
-    if entries[0].opens is None:
+    if not entries[0].opens:
         windows[0] = _default_opening(windows, assumptions), windows[0][1]
-    if rows.times.saw_compact:
+    if times.saw_compact:
         assumptions.append("Times such as 930 are read as clock times: 09:30.")
     has_elevation = _fill_blanks(entries, layout, reading, warnings)
     reload_min, entries[0].service = entries[0].service, None
@@ -75,18 +91,41 @@ def parse_sheet(
     return Sheet(
         places=places,
         date=day,
+        timezone=zone,
         has_elevation=has_elevation,
         understanding=_understanding(layout, places),
         assumptions=assumptions,
-        warnings=warnings,
+        warnings=warnings + odd_values(layout, places),
         reload_min=reload_min,
         rider_faults=rows.rider_faults,
     )
 
 
-def stops_layout(tabs: Iterable[Tab], source: str, reading: Reading) -> Layout:
+def stops_layout(
+    tabs: Iterable[Tab], source: str, reading: Reading
+) -> tuple[Layout, Layout | None]:
+    """That of the stops, and that of a tab which holds the depot alone."""
     needs = {"lat", "latlon", "address", "street"} if reading.streets else {"lat", "latlon"}
-    return find_layout(tabs, source, reading.columns, reading.tab, needs)
+    layouts = find_layouts(tabs, source, reading.columns, reading.tab, needs)
+    depots = [own for own in layouts if len(own.body) == 1 and _is_of_the_depot(own)]
+    if len(depots) != 1 or len(layouts) == 1:
+        return only_layout(layouts, source, "stops"), None
+    return only_layout([own for own in layouts if own is not depots[0]], source, "stops"), depots[0]
+
+
+def _is_of_the_depot(layout: Layout) -> bool:
+    return bool(set(map(words.key, [layout.tab.name, *layout.body[0].cells])) & words.DEPOT)
+
+
+def _repeated_ids(layout: Layout, entries: list[Entry]) -> list[str]:
+    first: dict[str, Entry] = {}
+    column = f" in the column '{layout.columns['id'].title}'" if layout.has("id") else ""
+    return [
+        f"{first[e.id].place.partition(' (')[0]} and {e.place.partition(' (')[0]} both have the id "
+        f"{e.id}{column}. If that holds no ids, say --column id=none."
+        for e in entries
+        if first.setdefault(e.id, e) is not e
+    ]
 
 
 def _with_depot_found(reading: Reading, locate: Locator | None, warnings: list[str]) -> Reading:
@@ -103,23 +142,13 @@ def _with_depot_found(reading: Reading, locate: Locator | None, warnings: list[s
     return replace(reading, depot=(lat, lon))
 
 
-def _drop_doubtful_date(entries: list[Entry], source: str, warnings: list[str]) -> None:
-    """One date for all changes no route. Several would."""
-    days = {end.day for e in entries for end in (e.opens, e.closes) if end and end.day}
-    doubt = "the dates could be day-first or month-first. Say --date-order dmy or --date-order mdy."
-    if len(days) > 1:
-        raise InputError(f"{source}: {doubt}")
-    warnings.append(f"The date is left out, as {doubt}")
-    for entry in entries:
-        entry.opens, entry.closes = (
-            e and e._replace(day=None) for e in (entry.opens, entry.closes)
-        )
-
-
 def _depot_first(
     entries: list[Entry], source: str, reading: Reading, warnings: list[str]
 ) -> list[Entry]:
     depots = [entry for entry in entries if entry.is_depot]
+    depots = depots or [e for e in entries if words.key(e.name) in words.DEPOT and not e.weight][:1]
+    for entry in depots:
+        entry.is_depot, entry.weight = True, None
     if len(depots) > 1:
         raise InputError(f"{source}: {depots[0].place} and {depots[1].place} are both the depot")
     if depots and reading.depot not in (None, (depots[0].lat, depots[0].lon)):
@@ -140,54 +169,10 @@ def _depot_first(
                 "The sheet gives the depot's hours, which are used in place of those given."
             )
         else:
-            depot.opens, depot.closes = hours
-    return [depot, *(entry for entry in entries if not entry.is_depot)]
-
-
-def _planning_day(
-    entries: list[Entry], stated: datetime.date | None, faults: list[str]
-) -> datetime.date | None:
-    """The first date in the sheet. A night may run into the next, but no further."""
-    dated = [(end.day, e.place) for e in entries for end in (e.opens, e.closes) if end and end.day]
-    if not dated:
-        return stated
-    first = min(day for day, _ in dated)
-    if stated not in (None, first):
-        faults.append(f"its first date is {first}, and --date says {stated}")
-    late = {place: day for day, place in dated if (day - first).days > 1}
-    faults += [
-        f"{place} is on {day}, and the plan is for {first} alone" for place, day in late.items()
-    ]
-    return first
-
-
-def _windows(
-    entries: list[Entry], day: datetime.date | None, faults: list[str], assumptions: list[str]
-) -> list[tuple[float, float]]:
-    """Minutes from midnight of the planning day."""
-    moments = [end for entry in entries for end in (entry.opens, entry.closes) if end]
-    offset = next((m.utc_offset_min for m in moments if m.utc_offset_min is not None), None)
-    if offset is not None:
-        assumptions.append(f"Clock times are in UTC{offset / 60:+g}, as the sheet's first is.")
-
-    def minutes(moment: Moment) -> float:
-        days = (moment.day - day).days if moment.day and day else 0
-        shift = 0 if moment.utc_offset_min is None else (offset or 0) - moment.utc_offset_min
-        return moment.minutes + DAY_MIN * days + shift
-
-    windows = []
-    for entry in entries:
-        opens = minutes(entry.opens) if entry.opens else 0.0
-        closes = minutes(entry.closes) if entry.closes else math.inf
-        closes = DAY_MIN if closes == 0 else closes  # "until 00:00"
-        if closes < opens:
-            faults.append(
-                f"{entry.place}: the window opens at {clock_time(opens)} and closes earlier, at "
-                f"{clock_time(closes)}. Swap them, or add dates if it runs past midnight."
+            depot.opens, depot.closes = (
+                [Bound(end, "--depot-hours")] if end else [] for end in hours
             )
-        windows.append((opens, closes))
-        entry.ready = entry.ready and Moment(max(minutes(entry.ready), 0.0))
-    return windows
+    return [depot, *(entry for entry in entries if not entry.is_depot)]
 
 
 def _default_opening(windows: list[tuple[float, float]], assumptions: list[str]) -> float:
@@ -197,21 +182,6 @@ def _default_opening(windows: list[tuple[float, float]], assumptions: list[str])
         f"The depot has no opening time, so no bike leaves before {clock_time(opening)}."
     )
     return opening
-
-
-def _far_away(entries: list[Entry]) -> list[str]:
-    if not entries:
-        return []
-    lat, lon = np.array([(entry.lat, entry.lon) for entry in entries]).T
-    sample = great_circle_m(lat[:50, None], lon[:50, None], lat, lon)
-    middle = np.argmin((sample > _FURTHEST_M).sum(axis=1))
-    swapped = great_circle_m(lat[middle], lon[middle], lon, lat) <= _FURTHEST_M
-    return [
-        f"{entry.place} lies {metres / 1000:,.0f} km from the other places. "
-        + ("Its latitude and longitude seem to be swapped." if swap else "Check its coordinates.")
-        for entry, metres, swap in zip(entries, sample[middle], swapped, strict=True)
-        if metres > _FURTHEST_M
-    ]
 
 
 def _named(entries: list[Entry]) -> str:
@@ -261,12 +231,19 @@ def _places(entries: list[Entry], windows: list[tuple[float, float]], source: st
 
 
 def _understanding(layout: Layout, places: list[Stop]) -> str:
-    used = sorted(layout.columns.items(), key=lambda item: item[1].at)
+    read = [
+        (name, column)
+        for name, own in layout.named.items()
+        for column in own[: None if name in _COMBINED else 1]
+    ]
+    used = sorted(read, key=lambda item: item[1].at)
+    spare = [c for own in (*layout.named.values(), layout.unused, layout.ignored) for c in own]
+    spare = sorted(set(spare) - {column for _, column in read})
     columns = [
         field if column.title == field else f"{field} = '{column.title}'" for field, column in used
     ]
     total_kg = sum(place.demand_kg for place in places)
-    unused = ", ".join(f"'{column.title[:30]}'" for column in layout.unused[:_NAMES_LISTED])
+    unused = ", ".join(f"'{column.title[:30]}'" for column in spare[:_NAMES_LISTED])
     return (
         f"Read as {layout.tab.form}, header on row {layout.header.number}: a depot and "
         f"{len(places) - 1} stop{'s' * (len(places) != 2)}, {total_kg:g} kg. "
