@@ -4,6 +4,7 @@ Commands import the library inside their functions, so that `--help` loads none 
 """
 
 import io
+import logging
 import os
 import sys
 from typing import Annotated
@@ -47,6 +48,8 @@ def run() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    progress = logging.getLogger("windroute")
+    progress.handlers, progress.level = [logging.StreamHandler()], logging.INFO
     words = sys.argv[1:]
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "example")

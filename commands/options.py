@@ -34,7 +34,7 @@ class SheetOptions:
     ] = None
     depot_hours: Annotated[str | None, _sheet("Such as 08:00-17:00.", "FROM-TO")] = None
     column: Annotated[
-        list[str] | None, _sheet("Map a header, as in weight=Gewicht. Repeatable.", "FIELD=HEADER")
+        list[str] | None, _sheet("As in weight=Paino or ignore=Notes. Repeatable.", "FIELD=HEADER")
     ] = None
     tab: Annotated[str | None, _sheet("The workbook's tab to read.", "NAME")] = None
     encoding: Annotated[str | None, _sheet("A text file's code page: cp1250, ...", "NAME")] = None
@@ -74,6 +74,7 @@ class WindOptions:
         str | None, _wind("A front that may come, as in 0.3,11,NW.", "CHANCE,M/S,FROM")
     ] = None
     knmi: Annotated[Path | None, _wind("Observed winds: a KNMI hourly file.", "FILE")] = None
+    station: Annotated[int | None, _wind("Of the KNMI file, as in 260.", "N")] = None
     months: Annotated[str | None, _wind("Of the KNMI file, as in 11-2.", "LIST")] = None
     hours: Annotated[str | None, _wind("Of the KNMI file, 1 to 24 UT, as in 8-17.", "LIST")] = None
     traffic: Annotated[str | None, _delay("city (the default on a map) or none.", "NAME")] = None

@@ -34,7 +34,7 @@ def make_wind(options: WindOptions, instance: Instance, reading: Reading) -> Any
         raise InputError(f"give one of {' and '.join(sources)}, not more")
     if options.wind_speed is None and (shaping := _given(options, *_SHAPING, "front")):
         raise InputError(f"{shaping[0]} needs --wind-speed")
-    if options.knmi is None and (filters := _given(options, "months", "hours")):
+    if options.knmi is None and (filters := _given(options, "months", "hours", "station")):
         raise InputError(f"{filters[0]} needs --knmi")
     if options.winds:
         wind = read_winds(options.winds)
@@ -43,7 +43,7 @@ def make_wind(options: WindOptions, instance: Instance, reading: Reading) -> Any
             _numbers("--months", options.months, 12),
             _numbers("--hours", options.hours, 24),
         )
-        wind = read_knmi(options.knmi, months=months, hours=hours)
+        wind = read_knmi(options.knmi, months=months, hours=hours, station=options.station)
     elif options.forecast:
         from ..formats.weather.forecast import read_forecast
 

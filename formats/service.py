@@ -26,7 +26,13 @@ _WORTH_RETRYING = (429, 500, 502, 503, 504)
 class Service(contextlib.AbstractContextManager["Service"]):
     """`label` names the service and its host, and never a key or a password in its URL."""
 
-    def __init__(self, name: str, base_url: str, refresh: bool = False) -> None:
+    def __init__(
+        self,
+        name: str,
+        base_url: str,
+        refresh: bool = False,
+        headers: Mapping[str, str] | None = None,
+    ) -> None:
         self._refresh, self._asked = refresh, set[Path]()
         self.cached_on: datetime.date | None = None  # of a reply that an earlier run stored
         try:
@@ -38,9 +44,14 @@ class Service(contextlib.AbstractContextManager["Service"]):
         self.label = f"{name} at {self.url.netloc.decode()}"
         self._client = httpx.Client(
             timeout=TIMEOUT_S,
-            headers={"User-Agent": f"windroute/{__version__}"},
+            headers={"User-Agent": f"windroute/{__version__}", **(headers or {})},
             trust_env=self.url.host not in ("127.0.0.1", "localhost", "::1"),
         )
+
+    @property
+    def asked(self) -> int:
+        """The replies for which the cache would not do."""
+        return len(self._asked)
 
     def __exit__(self, *_: object) -> None:
         self._client.close()

@@ -104,6 +104,7 @@ class Winds:
     weight: Sequence[float] = ()
     observed: bool = field(default=False, kw_only=True)
     source: str = field(default="given winds", kw_only=True)
+    warnings: tuple[str, ...] = field(default=(), kw_only=True, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         count = len(self.speed_ms)

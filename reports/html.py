@@ -44,6 +44,7 @@ def report_html(plan: Plan) -> str:
         riders={rider.id: rider for rider in plan.riders},
         warnings=_other_warnings(plan),
         tile_origin=tile_origin(tiles),
+        credits_open_meteo="Open-Meteo" in " ".join([plan.winds.description, *plan.assumptions]),
         best_case=BEST_CASE,
         stop_count=len(stops),
         at_risk=sorted((e for e in stops if e[2].risk), key=lambda e: e[2].on_time_probability),

@@ -4,7 +4,6 @@ import datetime
 import json
 import math
 import os
-import zoneinfo
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,7 @@ from ...problem.clock import DAY_MIN, clock_time
 from ...problem.errors import InputError
 from ...problem.instance import Floats, Instance
 from ...problem.wind import Winds
+from ..sheets.calendar import zone_named
 from ..text import read_text
 from .open_meteo import CREDIT, DEFAULT_MODEL, fetch_ensemble
 
@@ -29,7 +29,8 @@ _TO_MS = {
 _SPEED, _DIRECTION = "wind_speed_10m", "wind_direction_10m"
 _CITY_DAY_STARTS_MIN = 480
 _OPEN_ENDED_MIN = 540
-_FAR_M = 50_000
+_FAR_M, _FAR_ZONE_H = 50_000, 3.0
+_OLD_NAMES = {"windspeed_": "wind_speed_", "winddirection_": "wind_direction_"}
 
 
 def read_forecast(
@@ -44,7 +45,7 @@ def read_forecast(
     """Winds from `"open-meteo"`, which uses the network, or from the file of a saved reply.
 
     The day is `date`, or the instance's, or tomorrow; a saved reply that does not hold tomorrow
-    gives its first day. Clock times are in `timezone`, or else in the reply's.
+    gives its first day. Clock times are in `timezone`, or the instance's, or else in the reply's.
     """
     day = date or (datetime.date.fromisoformat(instance.date) if instance.date else None)
     tomorrow, hours = datetime.date.today() + datetime.timedelta(1), _plan_hours(instance)
@@ -55,7 +56,7 @@ def read_forecast(
     else:
         reply, name = _saved_reply(Path(source)), str(source)
     try:
-        times, zone = _local_times(reply, timezone)
+        times, zone = _local_times(reply, timezone or instance.timezone)
         day = day or (tomorrow if tomorrow in times.astype("M8[D]") else times[0].item().date())
         chosen = _hours_of_plan(times, day, hours, name)
         speed_ms, from_deg, skipped = _member_means(reply, chosen, name)
@@ -73,17 +74,35 @@ def read_forecast(
         + f"; {skipped} members without values are left out" * bool(skipped)
         + f"; it is for a place {away_m / 1000:,.0f} km from the depot" * bool(away_m > _FAR_M)
     )
-    return Winds(speed_ms, from_deg, source=description)
+    is_stated = bool(timezone or instance.timezone)
+    warnings = () if is_stated else _zone_warnings(reply, zone, instance.depot.lon)
+    return Winds(speed_ms, from_deg, source=description, warnings=warnings)
+
+
+def _zone_warnings(reply: Any, zone: str, lon: float) -> tuple[str, ...]:
+    apart_h = (reply.get("utc_offset_seconds", 0) / 3600 - lon / 15 + 12) % 24 - 12
+    if abs(apart_h) < _FAR_ZONE_H:
+        return ()
+    return (
+        f"The forecast's times are in {zone}, about {abs(apart_h):.0f} hours from the sun at the "
+        "depot, so its winds may be of other hours. Give the depot's --timezone.",
+    )
 
 
 def _saved_reply(path: Path) -> Any:
     try:
-        reply = json.loads(read_text(path, 50_000_000))
+        reply = json.loads(_renamed(read_text(path, 50_000_000)))
     except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"{path} is not whole JSON: {error}") from error
     if isinstance(reply, dict) and reply.get("error"):
         raise InputError(f"{path} holds an error from Open-Meteo: {reply.get('reason')}")
     return reply
+
+
+def _renamed(text: str) -> str:
+    for old, new in _OLD_NAMES.items():
+        text = text.replace(f'"{old}', f'"{new}')
+    return text
 
 
 def _plan_hours(instance: Instance) -> tuple[int, int]:
@@ -102,12 +121,10 @@ def _local_times(reply: Any, timezone: str | None) -> tuple[np.ndarray, str]:
     fixed = datetime.timezone(datetime.timedelta(seconds=reply.get("utc_offset_seconds", 0)))
     zone: datetime.tzinfo
     try:
-        zone = zoneinfo.ZoneInfo(timezone or reply["timezone"])
-    except (KeyError, ValueError, OSError) as error:
+        zone = zone_named(timezone or reply["timezone"])
+    except (InputError, KeyError):
         if timezone:
-            raise InputError(
-                f"timezone must be a name such as Europe/Berlin, not {timezone!r}"
-            ) from error
+            raise
         zone = fixed
     moments = [
         datetime.datetime.fromisoformat(stamp).replace(tzinfo=fixed).astimezone(zone)
@@ -137,6 +154,8 @@ def _member_means(
     """Each member's mean speed, and the direction of its mean vector: 350° and 10° give north."""
     hourly, speeds, directions = reply["hourly"], [], []
     members = sorted(key for key in hourly if key.startswith(_SPEED))
+    if not members:
+        raise KeyError(_SPEED)
     for key in members:
         units = reply.get("hourly_units", {})
         unit = units.get(key, units.get(_SPEED, "km/h"))

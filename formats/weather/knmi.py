@@ -18,12 +18,15 @@ def read_knmi(
     *,
     months: Collection[int] = range(1, 13),
     hours: Collection[int] = range(1, 25),
+    station: int | None = None,
 ) -> Winds:
     """The hours' mean winds, as a record to draw from. Hour 9 runs from 08:00 to 09:00 UT.
 
-    A calm hour has speed 0. A variable hour keeps its speed, spread over eight directions.
+    A calm hour has speed 0. A variable hour keeps its speed, spread over eight directions. A
+    file with several stations needs the number of one.
     """
     winds, faults, at, count = [], [], list[int](), 0
+    stations: dict[str, None] = {}
     for number, line in enumerate(read_text(Path(path)).splitlines(), 1):
         cells = [
             cell.strip(' \xa0"#') for cell in line.replace(";", ",").replace("\t", ",").split(",")
@@ -31,8 +34,13 @@ def read_knmi(
         cells = ["HH" if cell == "H" else cell for cell in cells]
         if set(_FIELDS) <= set(cells):
             at = [cells.index(field) for field in _FIELDS]
+            named = cells.index("STN") if "STN" in cells else None
         elif at and any(cells) and not line.startswith("#"):
             try:
+                own = "" if named is None else cells[named]
+                stations[own] = None
+                if station is not None and own != str(station):
+                    continue
                 found = _hour([cells[k] for k in at], months, hours)
                 winds += found
                 count += bool(found)
@@ -41,6 +49,11 @@ def read_knmi(
     raise_faults(str(path), faults)
     if not at:
         raise InputError(f"{path} is no KNMI hourly file: no header names {', '.join(_FIELDS)}")
+    is_clear = len(stations) <= 1 if station is None else str(station) in stations
+    if not is_clear:
+        raise InputError(
+            f"{path} has the stations {', '.join(stations)}. Choose one with --station."
+        )
     if not winds:
         raise InputError(f"{path} has no wind in those months and hours")
     speed_ms, from_deg, weight = zip(*winds, strict=True)

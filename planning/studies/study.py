@@ -131,7 +131,8 @@ def shared_settings(task: Task) -> dict[str, Any]:
 def fingerprints(problem: Problem) -> dict[str, str]:
     """Hashes of what is too large to store with every run."""
     instance, wind = problem.instance, asdict(problem.wind)
-    wind.pop("source", None)
+    for remark in ("source", "warnings"):
+        wind.pop(remark, None)
     parts = {
         "instance": repr((places(instance), instance.max_slope)).encode()
         + instance.distances_m.tobytes(),

@@ -46,6 +46,7 @@ def server(monkeypatch, tmp_path):
         def do_GET(self):
             query = {k: v[0] for k, v in parse_qs(urlsplit(self.path).query).items()}
             httpd.asked.append(query)
+            httpd.keys.append(self.headers.get("X-Api-Key"))
             answer = httpd.answers[min(len(httpd.asked), len(httpd.answers)) - 1]
             if answer is None:
                 done.wait(30)
@@ -59,7 +60,7 @@ def server(monkeypatch, tmp_path):
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as httpd:
-        httpd.asked, httpd.url = [], f"http://127.0.0.1:{httpd.server_port}"
+        httpd.asked, httpd.keys, httpd.url = [], [], f"http://127.0.0.1:{httpd.server_port}"
         threading.Thread(target=httpd.serve_forever, args=(0.01,)).start()
         yield httpd
         done.set()
@@ -131,7 +132,7 @@ def test_silence_times_out_without_showing_the_key(server, monkeypatch):
     monkeypatch.setenv("OPEN_METEO_API_KEY", "secret")
     with pytest.raises(wr.InputError, match="Open-Meteo.*3 times: no answer") as error:
         forecast(server, None)
-    assert server.asked[0]["apikey"] == "secret"
+    assert ("secret" in str(server.asked), server.keys[0]) == (False, "secret")
     assert "secret" not in str(error.value)
 
 
@@ -157,7 +158,9 @@ def test_the_saved_winds_reproduce_the_plan(server, cli):
         == 0
     )
     assert written_plan()["winds"]["speed_ms"] == [2.5, 3.5]
-    assert "Open-Meteo.com (CC BY 4.0)" in Path("results/report.html").read_text(encoding="utf-8")
+    assert '<a href="https://open-meteo.com/">' in Path("results/report.html").read_text(
+        encoding="utf-8"
+    )
     cli(*solve, "--winds", "results/winds.csv", "--out", "again")
     assert written_plan("again")["routes"] == written_plan()["routes"]
 
@@ -201,3 +204,29 @@ def test_the_real_extract(data):
     assert len(winds.speed_ms) == 6
     assert winds.speed_ms[0] == pytest.approx(sum(hourly["wind_speed_10m"][9:16]) / 7, abs=1e-4)
     assert "km from the depot" in winds.source
+
+
+def test_stamps_with_a_zone_take_the_wind_of_the_same_instant(server):
+    """07:00 to 08:00 at +01:00 is 08:00 to 09:00 in Helsinki, where the speed is the hour."""
+    ends = {"from": "2027-03-16T07:00+01:00", "to": "2027-03-16T08:00+01:00"}
+    frame = pd.DataFrame({"id": ["depot", "A"], "lat": 60.17, "lon": 24.9, **ends})
+    server.answers = [(200, reply(members=[(list(range(24)), 0)]))]
+    winds = wr.read_forecast("open-meteo", wr.read_instance(frame), url=server.url)
+    assert winds.speed_ms == (8.5,)
+
+
+def test_elevations_are_paced(server, monkeypatch, caplog):
+    asked_by_then = []
+    monkeypatch.setattr("time.sleep", lambda s: s > 60 and asked_by_then.append(len(server.asked)))
+    server.answers = [lambda q: (200, {"elevation": [1] * len(q["latitude"].split(","))})]
+    lats = [52 + k / 10_000 for k in range(1101)]
+    frame = pd.DataFrame({"id": ["depot", *range(1100)], "lat": lats, "lon": 5})
+    with caplog.at_level("INFO", "windroute"):
+        wr.read_instance(frame, wr.Reading(elevation="open-meteo", open_meteo_url=server.url))
+    assert asked_by_then == [5, 10]
+    assert "500 of 1,101 elevations" in caplog.text
+
+
+def test_a_403_is_explained(server):
+    with pytest.raises(wr.InputError, match="Professional plan"):
+        forecast(server, (403, {"error": True, "reason": "Forbidden"}))

@@ -163,3 +163,11 @@ def test_each_kind_of_chance_works_in_solve_simulate_and_study(cli, words):
         cli("study", toy, "--algorithms", "default", "--runs", 1, "--iterations", 99, *words)[0]
         == 0
     )
+
+
+def test_one_of_several_knmi_stations_is_chosen(tmp_path):
+    path = tmp_path / "knmi.txt"
+    path.write_text("# STN,YYYYMMDD,HH,DD,FH\n260,20000101,1,200,90\n235,20000101,1,90,20\n")
+    with pytest.raises(wr.InputError, match="260, 235. Choose one with --station"):
+        wr.read_knmi(path)
+    assert wr.read_knmi(path, station=235).speed_ms == (2,)
