@@ -10,7 +10,7 @@ from ..problem.bike import Bike
 from ..problem.delays import Traffic
 from ..problem.errors import InputError, raise_faults, suggestion
 from ..problem.problem import Costs
-from .text import read_text
+from .text import decode, read_bytes
 
 DEFAULT_NAME = "windroute.toml"
 _NUMBER, _TIME = (int, float), (str, datetime.time)
@@ -46,8 +46,11 @@ _SCHEMA: dict[str, dict[str, Any]] = {
 
 def read_settings(path: Path) -> dict[str, dict[str, Any]]:
     """Every section, with the values that the file gives."""
+    data = read_bytes(path, 1_000_000)
     try:
-        given = tomllib.loads(read_text(path, 1_000_000))
+        given = tomllib.loads(decode(data, str(path)).content)
+    except InputError:
+        raise InputError(f"{path} is not UTF-8 text. Save it as that in your editor.") from None
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}") from error
     rows = given.pop("riders", None)

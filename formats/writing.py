@@ -4,6 +4,7 @@ import contextlib
 import os
 import shutil
 import tempfile
+import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
@@ -14,7 +15,8 @@ from ..problem.errors import InputError
 def _staging(folder: Path) -> Iterator[Path]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        stage = Path(tempfile.mkdtemp(prefix=".windroute-", dir=folder))
+        stage = folder / f".windroute-{uuid.uuid4().hex}"
+        stage.mkdir()  # on Windows, files made in a `mkdtemp` would stay their owner's alone
         try:
             yield stage
         finally:

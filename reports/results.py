@@ -12,6 +12,7 @@ from ..formats.ownership import Written, content_of, names_holding, write_set
 from ..formats.research.vrplib import solution_text
 from ..formats.results.exports import gpx_names, route_gpx, routes_geojson, stops_csv
 from ..formats.results.plan_file import load_plan, plan_bytes
+from ..formats.results.workbook import stops_xlsx
 from ..formats.weather.wind_files import winds_text
 from ..problem.errors import InputError
 from ..problem.plan import Plan
@@ -35,7 +36,7 @@ def write_folder(plan: Plan, folder: Path, source: Path | None = None) -> Writte
     """A `source` that is the folder's own `winds.csv` or `plan.json` keeps its content."""
     files = {"plan.json": plan_bytes(plan), **_exports(plan)}
     if plan.kind != "solomon":
-        files["report.html"] = report_html(plan)
+        files["stops.xlsx"], files["report.html"] = stops_xlsx(stops_csv(plan)), report_html(plan)
     if source and source.name in files and source.resolve() == (folder / source.name).resolve():
         files[source.name] = content_of(source)
     return write_set(folder, "results", files, lambda: _earlier_results(folder))

@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 from ...problem.clock import clock_time, show_time, show_window
 from ...problem.plan import Place, Plan, Route, Unserved, Visit, route_name
 
-_NOT_IN_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+NOT_IN_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _STOP_COLUMNS = (
     *("route", "order", "id", "name", "departure", "arrival", "arrival_p05", "arrival_p95"),
     *("opens", "closes", "on_time_probability", "weight_kg", "service_min", "lat", "lon", "notes"),
@@ -137,7 +137,7 @@ def _element(
     position = {axis: f"{value:.7f}" for axis, value in zip(("lat", "lon"), at, strict=False)}
     element = ElementTree.SubElement(parent, tag, position)
     for name, text in texts.items():
-        ElementTree.SubElement(element, name).text = _NOT_IN_XML.sub("?", text)
+        ElementTree.SubElement(element, name).text = NOT_IN_XML.sub("?", text)
     return element
 
 

@@ -54,7 +54,7 @@ def test_an_edit_is_kept_and_the_rest_is_replaced_or_removed(cli):
     assert [path.name for path in Path("results").glob("*.gpx")] == ["route-1.gpx"]
     Path("results/stops.csv").unlink()
     cli(*SOLVE)
-    assert sorted(path.name for path in Path("results").glob("stops*")) == ["stops.csv"]
+    assert sorted(path.name for path in Path("results").glob("stops*.csv")) == ["stops.csv"]
 
 
 @pytest.mark.parametrize("edited", [None, "stops.csv", "report.html", "route-2.gpx"])
