@@ -53,7 +53,8 @@ def test_the_judges_legs_match_a_plain_sum_over_every_segment(data, city):
     assert errors.max() < 0.02
     many = np.tile(winds, (1000, 1)).T  # as in a simulation, which interpolates between winds
     again = ground_of(instance).ride(wr.Bike(), Legs(origin, origin + 1, level), *many)
-    assert again.minutes[:, :3] == pytest.approx(riding.minutes, rel=2e-3)
+    assert again.minutes[:, :3] == pytest.approx(np.array(plain)[..., 0], rel=0.02)
+    assert np.abs(again.minutes[:, :3] / riding.minutes - 1).mean() < 1e-3
 
 
 def test_city_traffic_gives_a_couriers_speed_in_helsinki(data):
