@@ -183,8 +183,24 @@ class WhatIf:
 
 
 @dataclass(frozen=True, kw_only=True)
+class WindHour:
+    """One hour: the simulated days' mean and spread, and each planning scenario's wind."""
+
+    hour: int
+    mean_speed_ms: float
+    p05_speed_ms: float
+    p95_speed_ms: float
+    mean_from_deg: float
+    speed_ms: tuple[float, ...]
+    from_deg: tuple[float, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class WindsUsed:
-    """The scenarios that the plan was chosen on, and the mean wind of the simulation."""
+    """The scenarios that the plan was chosen on, and the mean wind of the simulation.
+
+    A wind that changes has its `hours`. They have no scenarios if planning kept one wind a day.
+    """
 
     description: str
     mean_speed_ms: float
@@ -192,6 +208,7 @@ class WindsUsed:
     speed_ms: tuple[float, ...]
     from_deg: tuple[float, ...]
     weight: tuple[float, ...]
+    hours: tuple[WindHour, ...] = _optional(())
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,6 +9,7 @@ from .bike import LOAD_TOLERANCE_KG, Bike
 from .delays import Delays, delay_per_km_min, traffic_of
 from .errors import InputError, NoPlanError, check_choice, check_number, check_whole, raise_faults
 from .fleet import Kind, bikes_alone, kinds_of
+from .hours import check_hours, delivery_hours, flattened
 from .instance import MAX_MINUTES, MAX_ROUTE_STOPS, Instance, is_on_streets, places
 from .riders import DEFAULT_RELOAD_MIN, Rider, as_riders
 from .wind import AnyWind, Wind
@@ -81,6 +82,7 @@ class Problem:
             self._check_riders()
         if not leaves_stops_out(self):
             self._check_weights()
+        check_hours(self.wind, delivery_hours(self.instance, riders_of(self)))
         ids = {place.id for place in places(self.instance)}
         unknown = sorted({end for leg in self.delays.measured_min for end in leg} - ids)
         raise_faults("measured times", [f"{end} is not in {self.instance.name}" for end in unknown])
@@ -149,6 +151,12 @@ def reload_min(problem: Problem) -> float:
 def leaves_stops_out(problem: Problem) -> bool:
     """Whether a plan may do so, at their skip cost."""
     return bool(riders_of(problem)) and problem.instance.fleet is None
+
+
+def in_one_wind_a_day(problem: Problem) -> Problem:
+    """Each scenario keeps its mean wind over the day."""
+    wind = flattened(problem.wind, delivery_hours(problem.instance, riders_of(problem)))
+    return problem if wind is problem.wind else replace(problem, wind=wind)
 
 
 def beyond_the_thesis(problem: Problem) -> list[str]:

@@ -1,10 +1,11 @@
 """Descriptions of tomorrow's wind. A direction is where it blows from, clockwise from north."""
 
+import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from .errors import InputError, check_choice, check_number
+from .errors import InputError, check_choice, check_number, check_whole
 
 MAX_WIND_MS = 60.0
 MAX_WINDS = 10_000
@@ -81,14 +82,50 @@ class Wind:
 
 @dataclass(frozen=True)
 class Front:
-    """A front that comes with the given `chance`: the whole day has one wind or the other."""
+    """A front that comes with the given `chance`, at the start of `hour` on the plan's clock.
+
+    With no hour, the whole day has one wind or the other.
+    """
 
     without: Wind
     with_front: Wind
     chance: float
+    hour: int | None = None
 
     def __post_init__(self) -> None:
         check_number("chance", self.chance, 0, 1)
+        if self.hour is not None:
+            check_whole("the front's hour", self.hour, 0, 47)
+
+
+@dataclass(frozen=True)
+class Hours:
+    """Each scenario's winds, hour after hour from the hour `first`."""
+
+    first: int
+    speed_ms: tuple[tuple[float, ...], ...]
+    from_deg: tuple[tuple[float, ...], ...]
+
+    def has(self, hour: int) -> bool:
+        return (hour - self.first) % 24 < len(self.speed_ms[0])
+
+    def column(self, hour: int) -> int:
+        """Where an hour's winds are. Outside the given hours, the nearer end holds."""
+        count, since = len(self.speed_ms[0]), hour - self.first
+        if 0 <= since < count:
+            return since
+        if self.has(hour):
+            return since % 24
+        return 0 if since < 0 else count - 1
+
+
+def mean_of(speed_ms: Sequence[float], from_deg: Sequence[float]) -> tuple[float, float]:
+    """The mean speed, and the direction of the mean vector: 350° and 10° give north."""
+    winds = list(zip(speed_ms, from_deg, strict=True))
+    if len(set(winds)) == 1:
+        return winds[0]
+    vector = sum(cmath.rect(speed, math.radians(degrees)) for speed, degrees in winds)
+    return math.fsum(speed_ms) / len(winds), round(math.degrees(cmath.phase(vector)), 9) % 360
 
 
 @dataclass(frozen=True)
@@ -96,7 +133,8 @@ class Winds:
     """Given scenarios, which planning and simulation use exactly. Weights need not sum to 1.
 
     With `observed`, they are a record to draw from instead: plans are made and judged on
-    separate draws.
+    separate draws. `Winds.by_hour` makes scenarios that change through the day, and the speeds and
+    directions are then their means.
     """
 
     speed_ms: Sequence[float]
@@ -105,6 +143,32 @@ class Winds:
     observed: bool = field(default=False, kw_only=True)
     source: str = field(default="given winds", kw_only=True)
     warnings: tuple[str, ...] = field(default=(), kw_only=True, compare=False, repr=False)
+    hours: Hours | None = field(default=None, kw_only=True, repr=False)
+
+    @classmethod
+    def by_hour(
+        cls,
+        speed_ms: Sequence[Sequence[float]],
+        from_deg: Sequence[Sequence[float]],
+        weight: Sequence[float] = (),
+        *,
+        first_hour: int = 0,
+        observed: bool = False,
+        source: str = "given winds",
+    ) -> "Winds":
+        """A row for each scenario, with a value for each hour from `first_hour` on."""
+        check_whole("first_hour", first_hour, 0, 23)
+        lengths = {len(row) for row in (*speed_ms, *from_deg)}
+        if len(lengths) != 1 or 0 in lengths or len(speed_ms) != len(from_deg):
+            raise InputError(f"{source}: give each scenario a speed and a direction for each hour")
+        for k, (speeds, directions) in enumerate(zip(speed_ms, from_deg, strict=True), 1):
+            for hour, wind in enumerate(zip(speeds, directions, strict=True), first_hour):
+                check_number(f"{source}: speed {k} in hour {hour}", wind[0], 0, MAX_WIND_MS)
+                check_number(f"{source}: direction {k} in hour {hour}", wind[1], -360, 360)
+        rows = (tuple(tuple(map(float, row)) for row in table) for table in (speed_ms, from_deg))
+        hours = Hours(first_hour, *rows)
+        mean_ms, mean_deg = zip(*map(mean_of, hours.speed_ms, hours.from_deg), strict=True)
+        return cls(mean_ms, mean_deg, weight, observed=observed, source=source, hours=hours)
 
     def __post_init__(self) -> None:
         count = len(self.speed_ms)
@@ -121,6 +185,8 @@ class Winds:
             check_number(f"{self.source}: weight {k}", share, 0, 1e12)
         if not math.fsum(weight) > 0:
             raise InputError(f"{self.source}: all weights are 0")
+        if self.hours is not None and len(self.hours.speed_ms) != count:
+            raise InputError(f"{self.source}: its hours are those of other winds")
         for name, values in (("speed_ms", self.speed_ms), ("from_deg", self.from_deg)):
             object.__setattr__(self, name, tuple(map(float, values)))
         object.__setattr__(self, "weight", tuple(map(float, weight)))
@@ -132,9 +198,16 @@ THESIS_WIND = Wind(6.75, 0.0, 0.54, 5.73)
 
 def describe_wind(wind: AnyWind) -> str:
     if isinstance(wind, Winds):
-        low, high, count = min(wind.speed_ms), max(wind.speed_ms), len(wind.speed_ms)
+        speeds = [v for row in wind.hours.speed_ms for v in row] if wind.hours else wind.speed_ms
+        low, high, count = min(speeds), max(speeds), len(wind.speed_ms)
         winds = "winds" if wind.observed else f"{count:,} wind{'s' * (count > 1)}"
-        return f"{winds} of {low:.1f} to {high:.1f} m/s: {wind.source}"
+        by_hour = ", by the hour" if wind.hours else ""
+        return f"{winds} of {low:.1f} to {high:.1f} m/s{by_hour}: {wind.source}"
+    if isinstance(wind, Front) and wind.hour is not None:
+        return (
+            f"{describe_wind(wind.without)}; from {wind.hour:02d}:00, with a chance of "
+            f"{wind.chance:.0%}, {describe_wind(wind.with_front)}"
+        )
     if isinstance(wind, Front):
         return (
             f"{describe_wind(wind.without)}; or, with a chance of {wind.chance:.0%}, "

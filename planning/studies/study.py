@@ -11,6 +11,7 @@ from typing import Any
 from ... import __version__
 from ...problem.delays import traffic_of, without_chance
 from ...problem.errors import InputError, check_whole
+from ...problem.hours import has_hours
 from ...problem.instance import places
 from ...problem.problem import Problem, beyond_the_thesis, reload_min, riders_of
 from ...problem.settings import BANDWIDTH_RULES, KERNELS, SAMPLINGS, Effort, Scoring
@@ -133,6 +134,8 @@ def fingerprints(problem: Problem) -> dict[str, str]:
     instance, wind = problem.instance, asdict(problem.wind)
     for remark in ("source", "warnings"):
         wind.pop(remark, None)
+    if not has_hours(problem.wind):  # as in stored studies
+        wind = {name: value for name, value in wind.items() if name not in ("hour", "hours")}
     parts = {
         "instance": repr((places(instance), instance.max_slope)).encode()
         + instance.distances_m.tobytes(),
