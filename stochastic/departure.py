@@ -3,6 +3,8 @@
 Waiting falls as the bike leaves later, and lateness rises. So between two departures no cost is
 below the later one's waiting plus the earlier one's lateness, which lets bisection skip most
 candidates. With no kernel the cost is linear between the candidates, and the answer is exact.
+Where the wind changes by the hour none of this is certain: the departure is then a good one from a
+grid, and its cost is exact.
 """
 
 import numpy as np
@@ -152,10 +154,12 @@ def best_departure(tables: Tables, itinerary: Itinerary) -> tuple[float, float]:
     rules = tables.rules
     cost, breach = ride(tables, itinerary, itinerary.earliest), timing_breach(itinerary)
     slack, useful = _room_to_wait(tables)
+    if rules.spare_pace_at:
+        slack = 0.0  # any later start may meet another wind
     if useful <= slack or rules.wait_cost == 0.0:
         later_min = min(useful, slack)
         return cost + _waiting_cost(tables, later_min), itinerary.earliest + later_min
-    if rules.kernel == NO_KERNEL:
+    if rules.kernel == NO_KERNEL and not rules.spare_pace_at:
         candidates = np.empty(rules.days * (itinerary.size + 1) + 2)
         candidates = candidates[: _corners(tables, itinerary, slack, useful, candidates)]
     else:

@@ -22,6 +22,7 @@ from ..problem.problem import (
 from ..problem.riders import MAX_RIDERS
 from ..problem.settings import KERNELS
 from .kernels import SILVERMAN, bandwidth_min, support
+from .sampling import HOURS
 from .scenarios import Scenarios
 
 PLANNED, OPENING, FIRST_STOP = range(len(DEPARTURES))
@@ -76,6 +77,9 @@ RULES = np.dtype(
         ("samples", "i8"),  # the days that count in the cost
         ("days", "i8"),
         ("lanes", "i8"),  # the days, rounded up to whole vectors
+        ("spare_pace_at", "i8"),  # a row in which the judge gathers each day's own hour, or 0
+        ("hour_offset", "i8", HOURS),  # from a leg's first paces to those of each hour
+        ("changes_by_period", "i8"),  # whether the search has to choose a leg's hour
         ("places", PLACE, MAX_STOPS + 1),
         ("riders", RIDER_KIND, MAX_RIDERS),
         ("errands", ERRAND, MAX_STOPS + 1),

@@ -1,5 +1,7 @@
 """Winds from a distribution: plain draws, strata, or a few weighted ones that keep the tail."""
 
+from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -8,29 +10,62 @@ from scipy import special
 from ..problem.instance import Floats, Ints
 from ..problem.wind import AnyWind, Front, Wind, Winds
 
+HOURS = 96  # on the plan's clock. The last one's wind holds from then on.
 _GOLDEN = (5**0.5 - 1) / 2
 _TAIL_SHARE = 0.03
 
 
 class WindSet(NamedTuple):
-    """Each of shape (winds,). The weights sum to 1."""
+    """Speeds, directions and weights of shape (winds,). The weights sum to 1.
+
+    Where the wind changes through the day, those are means. Hours that are alike in every scenario
+    then make one *period*, and `changing` has each period's speed and direction.
+    """
 
     speed_ms: Floats
     from_deg: Floats
     weight: Floats
+    changing: Floats | None = None  # (winds, periods, 2)
+    period_of_hour: Ints = np.zeros(HOURS, np.int64)
+
+    @property
+    def periods(self) -> int:
+        return 1 if self.changing is None else self.changing.shape[1]
 
     def take(self, rows: Ints) -> "WindSet":
-        return WindSet(*(values[rows] for values in self))
+        changing = None if self.changing is None else self.changing[rows]
+        speed_ms, from_deg, weight = (values[rows] for values in self[:3])
+        return WindSet(speed_ms, from_deg, weight, changing, self.period_of_hour)
 
     def followed_by(self, other: "WindSet") -> "WindSet":
-        return WindSet(*map(np.concatenate, zip(self, other, strict=True)))
+        speed_ms, from_deg, weight = map(np.concatenate, zip(self[:3], other[:3], strict=True))
+        if self.changing is None or other.changing is None:
+            return WindSet(speed_ms, from_deg, weight)
+        changing = np.concatenate([self.changing, other.changing])
+        return WindSet(speed_ms, from_deg, weight, changing, self.period_of_hour)
+
+    def in_hours(self, hours: Sequence[int]) -> "WindSet":
+        """Steady winds: each scenario's mean over these hours."""
+        if self.changing is None:
+            return self
+        periods = self.period_of_hour[np.minimum(hours, HOURS - 1)]
+        speed_ms, from_deg = self.changing[:, periods].transpose(2, 0, 1)
+        if len(set(periods)) == 1:
+            return WindSet(speed_ms[:, 0], from_deg[:, 0], self.weight)
+        direction = _direction_deg(vectors(speed_ms, from_deg).sum(axis=1))
+        return WindSet(speed_ms.mean(axis=1), direction, self.weight)
 
 
 def given(winds: Winds) -> WindSet:
     weight = np.array(winds.weight)
-    kept = weight > 0
-    speed_ms, from_deg = np.array(winds.speed_ms), np.array(winds.from_deg)
-    return WindSet(speed_ms[kept], from_deg[kept], weight[kept] / weight.sum())
+    whole = WindSet(np.array(winds.speed_ms), np.array(winds.from_deg), weight / weight.sum())
+    if winds.hours is not None:
+        by_hour = np.stack([winds.hours.speed_ms, winds.hours.from_deg], axis=2)
+        changing, period = np.unique(by_hour, axis=1, return_inverse=True)
+        if changing.shape[1] > 1:
+            columns = [winds.hours.column(hour) for hour in range(HOURS)]
+            whole = whole._replace(changing=changing, period_of_hour=period.ravel()[columns])
+    return whole.take(np.flatnonzero(weight > 0))
 
 
 def random_winds(wind: AnyWind, count: int, rng: np.random.Generator) -> WindSet:
@@ -64,12 +99,12 @@ def reduced(winds: WindSet, count: int) -> WindSet:
         for rows, clusters in ((order[:cut], tail_clusters), (order[cut:], count - tail_clusters))
         if clusters
     ]
-    return WindSet(*map(np.concatenate, zip(*parts, strict=True)))
+    return reduce(WindSet.followed_by, parts)
 
 
 def mean_wind(winds: WindSet) -> tuple[float, float]:
     """The mean speed, and the direction of the mean wind vector."""
-    direction = np.degrees(np.angle(winds.weight @ _vectors(winds)))
+    direction = np.degrees(np.angle(winds.weight @ vectors(winds.speed_ms, winds.from_deg)))
     return float(winds.weight @ winds.speed_ms), float(np.round(direction, 9) % 360)
 
 
@@ -88,23 +123,41 @@ def is_steady(wind: AnyWind) -> bool:
     return wind.speed_ms == 0 or wind.speed_sd_ms == wind.direction_sd_deg == 0
 
 
-def _vectors(winds: WindSet) -> np.ndarray:
-    return winds.speed_ms * np.exp(1j * np.radians(winds.from_deg))
+def vectors(speed_ms: Floats, from_deg: Floats) -> np.ndarray:
+    return speed_ms * np.exp(1j * np.radians(from_deg))
+
+
+def _direction_deg(vector: np.ndarray) -> Floats:
+    return np.degrees(np.angle(vector)) % 360
 
 
 def _clustered(winds: WindSet, count: int) -> WindSet:
     """Lloyd's algorithm with weights, from farthest-point seeds, so that it needs no seed."""
-    points, weight = _vectors(winds), winds.weight
+    means, weight = vectors(winds.speed_ms, winds.from_deg), winds.weight
+    points = means if winds.changing is None else vectors(*winds.changing.transpose(2, 0, 1))
     centres = points[:1]
     for _ in range(count - 1):
-        distance = np.abs(points[:, None] - centres).min(axis=1)
-        centres = np.append(centres, points[np.argmax(distance)])
+        distance = _apart(points, centres).min(axis=1)
+        centres = np.concatenate([centres, points[[np.argmax(distance)]]])
     for _ in range(30):
-        nearest = np.abs(points[:, None] - centres).argmin(axis=1)
+        nearest = _apart(points, centres).argmin(axis=1)
         members = (np.unique(nearest)[:, None] == nearest) * weight
         mass = members.sum(axis=1)
-        centres = members @ points / mass
-    return WindSet(members @ winds.speed_ms / mass, np.degrees(np.angle(centres)) % 360, mass)
+        centres = ((members @ points).T / mass).T
+    kept = WindSet(members @ winds.speed_ms / mass, _direction_deg(members @ means / mass), mass)
+    if winds.changing is None:
+        return kept
+    speed_ms = members @ winds.changing[..., 0] / mass[:, None]
+    changing = np.stack([speed_ms, _direction_deg(centres)], axis=2)
+    return kept._replace(changing=changing, period_of_hour=winds.period_of_hour)
+
+
+def _apart(points: np.ndarray, centres: np.ndarray) -> Floats:
+    """Shape (points, centres). Each is a wind vector, or a row of them."""
+    if points.ndim == 1:
+        return np.abs(points[:, None] - centres)
+    own, theirs = ((np.abs(rows) ** 2).sum(axis=1) for rows in (points, centres))
+    return own[:, None] + theirs - 2 * (points @ centres.conj().T).real
 
 
 def _at_quantiles(wind: AnyWind, first: Floats, second: Floats) -> WindSet:
@@ -114,16 +167,28 @@ def _at_quantiles(wind: AnyWind, first: Floats, second: Floats) -> WindSet:
     if isinstance(wind, Wind):
         return WindSet(_speeds(wind, first), _directions(wind, second) % 360, equal)
     if isinstance(wind, Front):
-        calmer = 1 - wind.chance
-        without = _at_quantiles(wind.without, first / max(calmer, 1e-12), second)
-        front = _at_quantiles(wind.with_front, (first - calmer) / max(wind.chance, 1e-12), second)
-        return WindSet(
-            *(np.where(first < calmer, a, b) for a, b in zip(without, front, strict=True))
-        )
+        return _with_front(wind, first, second)
     record = given(wind)
     order = np.argsort(record.speed_ms, kind="stable")
     rows = order[np.searchsorted(np.cumsum(record.weight[order])[:-1], first)]
-    return WindSet(record.speed_ms[rows], record.from_deg[rows], equal)
+    return record.take(rows)._replace(weight=equal)
+
+
+def _with_front(wind: Front, first: Floats, second: Floats) -> WindSet:
+    """The lower part of `first` has no front, and each part spans the speeds' whole range."""
+    calmer = 1 - wind.chance
+    comes = first >= calmer
+    share = np.where(comes, (first - calmer) / max(wind.chance, 1e-12), first / max(calmer, 1e-12))
+    before, front = (_at_quantiles(part, share, second) for part in (wind.without, wind.with_front))
+    speed_ms = np.where(comes, front.speed_ms, before.speed_ms)
+    from_deg = np.where(comes, front.from_deg, before.from_deg)
+    if not wind.hour:
+        return WindSet(speed_ms, from_deg, before.weight)
+    changing = np.array([[before.speed_ms, before.from_deg], [speed_ms, from_deg]])
+    has_come = (np.arange(HOURS) >= wind.hour).astype(np.int64)
+    both = WindSet(speed_ms, from_deg, before.weight, changing.transpose(2, 0, 1), has_come)
+    mean = both.in_hours([wind.hour - 1, wind.hour])
+    return both._replace(speed_ms=mean.speed_ms, from_deg=mean.from_deg)
 
 
 def _speeds(wind: Wind, share: Floats) -> Floats:

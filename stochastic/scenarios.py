@@ -1,6 +1,7 @@
 """The one interface to chance: how long legs and services take in each possible day."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -24,7 +25,7 @@ _SERVICE, _ROAD, _MEASURED = range(3)
 
 @dataclass(frozen=True, eq=False)
 class Scenarios:
-    """Days, each with one wind, and with its own delay on every leg and at every stop.
+    """Days, each with its wind, and with its own delay on every leg and at every stop.
 
     `winds.weight` is a day's share in the cost, and `limit_weight` its share in the chance of
     breaking a hard limit. The days that count in the cost come first.
@@ -55,6 +56,10 @@ class Scenarios:
         """The days that count in the cost."""
         return self.take(np.flatnonzero(self.winds.weight))
 
+    def in_hours(self, hours: Sequence[int]) -> "Scenarios":
+        """The same days, each in its mean wind of these hours."""
+        return self if self.winds.periods == 1 else replace(self, winds=self.winds.in_hours(hours))
+
     def fewer(self, count: int) -> "Scenarios":
         return Scenarios.of(self.problem, reduced(self.winds, count), self.noise)
 
@@ -76,7 +81,7 @@ class Scenarios:
         )
 
     def ride(self, bike: Bike, legs: Legs, road_delays: bool = True) -> Riding:
-        """Ride legs of shape (legs,) on every day."""
+        """Ride legs of shape (legs,) on every day. A wind that changes needs `in_hours` first."""
         instance = self.problem.instance
         felt_ms = self.winds.speed_ms * (self.traffic.wind_exposure if self.traffic else 1.0)
         riding = ground_of(instance).ride(bike, legs, felt_ms, self.winds.from_deg)

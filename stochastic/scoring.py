@@ -12,6 +12,7 @@ from ..problem.instance import Floats, Ints
 from ..problem.problem import rider_kinds
 from .departure import best_departure
 from .itinerary import BREACH_COUNT, STAGE, Itinerary, Stage, lay_out, new_itinerary
+from .periods import distinct_hours
 from .rules import Rules, Scorer
 from .tables import Tables, empty_paces, lane_count, make_tables, pace_table
 
@@ -43,7 +44,7 @@ def score_columns(scorer: Scorer, columns: Columns) -> Scores:
 def batches(scorer: Scorer, columns: Columns) -> Iterator[Columns]:
     """The columns in parts that each take about a tenth of a second at most."""
     cases = (columns.starts[1:] + np.arange(len(columns))) * lane_count(scorer.scenarios)
-    parts = cases // _CASES_AT_ONCE
+    parts = cases * len(distinct_hours(scorer.scenarios)[0]) // _CASES_AT_ONCE
     for part in np.unique(parts):
         yield columns.take(np.flatnonzero(parts == part))
 
@@ -63,25 +64,34 @@ def _flat(columns: Columns) -> _Flat:
     return columns.visits, columns.starts, columns.rider
 
 
-def _paces(scorer: Scorer, batch: Columns, legs: Legs) -> tuple[Floats, Ints]:
-    """A table of each bike's distinct legs and loads, and each stage's row in it."""
+def _paces(scorer: Scorer, batch: Columns, legs: Legs, hours: list[int]) -> tuple[Floats, Ints]:
+    """A table of each bike's distinct legs and loads, and each stage's row in it.
+
+    It has a block of rows for each of the hours, and a spare row at its end.
+    """
     bikes = [kind.bike for kind in rider_kinds(scorer.problem)]
     first_alike = np.array([bikes.index(bike) for bike in bikes])
     on_bike = np.repeat(first_alike[batch.rider], np.diff(batch.starts) + 1)
     shape = (len(bikes), *scorer.problem.instance.distances_m.shape, legs.level.max() + 1)
     distinct, rows = np.unique(np.ravel_multi_index((on_bike, *legs), shape), return_inverse=True)
     owner, *ridden = np.unravel_index(distinct, shape)
-    pace = empty_paces(len(distinct), scorer.layers, scorer.scenarios, np.float64)
-    for bike in np.unique(owner):
-        own = slice(*np.searchsorted(owner, [bike, bike + 1]))
-        pace_table(scorer.scenarios, bikes[bike], Legs(*ridden).take(own), pace[own])
+    pace = empty_paces(len(hours) * len(distinct) + 1, scorer.layers, scorer.scenarios, np.float64)
+    for hour, block in zip(hours, np.split(pace[:-1], len(hours)), strict=True):
+        scenarios = scorer.scenarios.in_hours([hour])
+        for bike in np.unique(owner):
+            own = slice(*np.searchsorted(owner, [bike, bike + 1]))
+            pace_table(scenarios, bikes[bike], Legs(*ridden).take(own), block[own])
     return pace, rows
 
 
 def _score_batch(scorer: Scorer, batch: Columns) -> Floats:
     legs = legs_of(stages_of(scorer, batch))
-    pace, rows = _paces(scorer, batch, legs)
+    hours, block_of_hour = distinct_hours(scorer.scenarios)
+    pace, rows = _paces(scorer, batch, legs, hours)
     tables = make_tables(scorer, pace, legs.destination)
+    if len(hours) > 1:
+        tables.rules["spare_pace_at"] = pace[:-1].size
+        tables.rules["hour_offset"] = block_of_hour * (pace[:-1].size // len(hours))
     scores = np.empty((len(batch), 2 + BREACH_COUNT))
     _score_all(tables, _flat(batch), rows * pace[0].size, new_itinerary(), scores)
     return scores

@@ -8,12 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiled.decorators import entry
-from ..physics.legs import Riding
+from ..physics.legs import Legs, Riding
+from ..problem.bike import Bike
 from ..problem.columns import DEPOT, RELOAD, STOP, Columns, Tour
 from ..problem.instance import Floats, Ints
 from ..problem.problem import rider_kinds
 from .itinerary import Itinerary, Stage, lay_out, new_itinerary
 from .rules import Scorer
+from .sampling import HOURS
+from .scenarios import Scenarios
 from .scoring import legs_of, stages_of
 from .step import set_out, step, window
 from .tables import ARRIVAL, CLOCK, MOST_DRAWN, STATE_ROWS, WAITED, Tables, in_lanes, make_tables
@@ -78,10 +81,44 @@ class Totals(NamedTuple):
 
 
 def trace_tour(scorer: Scorer, tour: Tour, departure_min: float = 0.0) -> Trace:
-    """Left out, the departure is the earliest possible."""
+    """Left out, the departure is the earliest possible.
+
+    Where the wind changes, legs are ridden again until each has the hour in which it starts. Every
+    pass settles at least one more leg, as none depends on those after it.
+    """
+    scenarios, bike = scorer.scenarios, rider_kinds(scorer.problem)[tour.rider].bike
+    stages = stages_of(scorer, Columns.of([tour]))
+    legs, period_of_hour = legs_of(stages), scenarios.winds.period_of_hour
+    riding = scenarios.in_hours([0]).ride(bike, legs)
+    trace = _trace(scorer, tour, departure_min, stages, riding)
+    ridden_in = np.full(riding.minutes.shape, period_of_hour[0])
+    while scenarios.winds.periods > 1:
+        sets_out = np.full((1, len(scenarios)), max(departure_min, trace.earliest_min))
+        starts_min = np.concatenate([sets_out, trace.leaving_min[:-1]])
+        periods = period_of_hour[np.minimum(starts_min / 60, HOURS - 1).astype(np.int64)]
+        is_wrong, ridden_in = periods != ridden_in, periods
+        if not is_wrong.any():
+            break
+        for period in np.unique(periods[is_wrong]):
+            hour = int(np.argmax(period_of_hour == period))
+            _ride_again(
+                scenarios.in_hours([hour]), bike, legs, is_wrong & (periods == period), riding
+            )
+        trace = _trace(scorer, tour, departure_min, stages, riding)
+    return trace
+
+
+def _ride_again(steady: Scenarios, bike: Bike, legs: Legs, cases: np.ndarray, out: Riding) -> None:
+    """Replace the cases that are marked, of shape (legs, days)."""
+    rows = np.flatnonzero(cases.any(axis=1))
+    for old, new in zip(out, steady.ride(bike, legs.take(rows)), strict=True):
+        old[rows] = np.where(cases[rows], new, old[rows])
+
+
+def _trace(
+    scorer: Scorer, tour: Tour, departure_min: float, stages: Stage, riding: Riding
+) -> Trace:
     scenarios, columns = scorer.scenarios, Columns.of([tour])
-    stages = stages_of(scorer, columns)
-    riding = scenarios.ride(rider_kinds(scorer.problem)[tour.rider].bike, legs_of(stages))
     layers = np.stack(riding[: scorer.layers], axis=1).reshape(-1, len(scenarios))
     tables = make_tables(scorer, in_lanes(layers, np.float64), stages["place"])
     log, itinerary = np.empty((4, len(stages), len(scenarios))), new_itinerary()

@@ -6,12 +6,13 @@ The search runs it in single precision, and the judge, the proofs and the simula
 state is `tables.state`, for all days at once. Lateness and breaches add up in the itinerary.
 """
 
-from ..compiled.decorators import inlined, kernel
+from ..compiled.decorators import inlined, kernel, whole
 from ..compiled.lanes import WIDTH, above, filled, highest, larger, load, smaller, store, total
 from ..problem.columns import DEPOT, FINISH, RELOAD, STOP
 from .itinerary import BREACH_COUNT, FLAT, LATE, Itinerary, Stage
 from .kernels import NO_KERNEL, SILVERMAN, kernel_cdf, silverman_min
 from .rules import FIRST_STOP, NEVER_MIN, Rules
+from .sampling import HOURS
 from .tables import ARRIVAL, CLOCK, DRAWN, MOST_DRAWN, RIDDEN, SLACK, WAITED, Tables
 
 
@@ -39,15 +40,32 @@ def window(rules: Rules, stage: Stage) -> tuple[float, float]:
 
 
 @inlined
+def hour_offset(rules: Rules, clock: float) -> int:
+    return rules.hour_offset[min(int(clock / 60.0), HOURS - 1)]
+
+
+@kernel
+def _gather_hours(tables: Tables, stage: Stage) -> int:
+    """Fill the spare row with each day's paces of the hour in which the leg starts on that day."""
+    rules, lanes = tables.rules, tables.rules.lanes
+    for lane in range(lanes):
+        at = stage.pace_at + hour_offset(rules, tables.state[CLOCK * lanes + lane])
+        for cell in range(lane, rules.layers * lanes, lanes):
+            tables.pace[rules.spare_pace_at + cell] = tables.pace[at + cell]
+    return rules.spare_pace_at
+
+
+@inlined
 def step(tables: Tables, itinerary: Itinerary, stage: Stage) -> None:
     rules, state, lanes = tables.rules, tables.state, tables.rules.lanes
     opens, closes = window(rules, stage)
     service_at = rules.places[stage.place if stage.kind == STOP else DEPOT].service_at
     pause = 0.0 if stage.kind == STOP else stage.pause
     paid = 0.0 if stage.is_first and rules.departure == FIRST_STOP else 1.0
+    pace_at = _gather_hours(tables, stage) if rules.spare_pace_at else whole(stage.pace_at)
     latest = filled(state, 0.0)
     for lane in range(0, lanes, WIDTH):
-        minutes = load(tables.pace, stage.pace_at + lane) * stage.scale
+        minutes = load(tables.pace, pace_at + lane) * stage.scale
         if stage.delay > 0.0:
             draws = load(tables.draws, stage.delay_at + lane)
             minutes = minutes + (draws * stage.spread + (stage.delay - stage.spread))
@@ -63,16 +81,16 @@ def step(tables: Tables, itinerary: Itinerary, stage: Stage) -> None:
     if highest(latest) > closes - rules.reach:
         _charge_lateness(tables, itinerary, stage, closes)
     if itinerary.has_battery:
-        _draw_charge(tables, itinerary, stage)
+        _draw_charge(tables, itinerary, stage, pace_at)
 
 
 @kernel
-def _draw_charge(tables: Tables, itinerary: Itinerary, stage: Stage) -> None:
+def _draw_charge(tables: Tables, itinerary: Itinerary, stage: Stage, pace_at: int) -> None:
     rules, state, lanes = tables.rules, tables.state, tables.rules.lanes
     rider = rules.riders[itinerary.rider]
     kept = 0.0 if stage.kind == RELOAD and rider.swaps_battery else 1.0
     for lane in range(0, lanes, WIDTH):
-        drawn = load(tables.pace, stage.pace_at + lanes + lane) * stage.scale
+        drawn = load(tables.pace, pace_at + lanes + lane) * stage.scale
         drawn = drawn + load(state, DRAWN * lanes + lane)
         most = larger(load(state, MOST_DRAWN * lanes + lane), drawn)
         store(state, DRAWN * lanes + lane, drawn * kept)
