@@ -2,7 +2,8 @@
 
 A small day has one row of paces for each leg. On a large day that would take gigabytes, so legs
 that are nearly alike share a row, and the force balance is solved once for all of them. Only the
-search sees this rounding: its routes are scored again exactly.
+search sees this rounding: its routes are scored again exactly. A wind that changes by the hour is
+rounded too, to at most three periods.
 """
 
 from dataclasses import replace
@@ -15,7 +16,9 @@ from ..physics.legs import Legs, Likeness, ground_of, level_mass_kg
 from ..problem.bike import Bike
 from ..problem.instance import Floats, Ints
 from ..problem.problem import rider_kinds
+from ..stochastic.periods import search_periods
 from ..stochastic.rules import Scorer, loosen_for_search
+from ..stochastic.sampling import HOURS
 from ..stochastic.scenarios import Scenarios
 from ..stochastic.tables import Tables, empty_paces, in_lanes, lane_count, make_tables, pace_table
 from .neighbours import Nearness, nearness
@@ -34,17 +37,18 @@ LINK = np.dtype([(name, "f4") for name in ("out", "out_per_kg", "back", "back_pe
 
 
 class Network(NamedTuple):
-    tables: Tables  # pace has shape (bikes × rows × levels × layers × lanes,)
+    tables: Tables  # pace has shape (periods × bikes × rows × levels × layers × lanes,)
     ways: Way  # (places, places)
     links: Link  # (places, places)
-    mean_pace: Floats  # (bikes × rows × levels,)
+    mean_pace: Floats  # (periods × bikes × rows × levels,)
     nearness: Nearness
 
 
 class Survey:
     """A scorer's network, and what it takes to add days to it.
 
-    Each distinct bike has a block of paces, by row and then by level. `links` are the first's.
+    In each period, each distinct bike has a block of paces, by row and then by level. `links` are
+    the first bike's, over the whole day.
     """
 
     def __init__(self, scorer: Scorer) -> None:
@@ -53,7 +57,9 @@ class Survey:
         first, levels = self._bikes[0], [bike.load_levels for bike in self._bikes]
         likeness = ground_of(scorer.problem.instance).likeness(first)
         lanes = lane_count(scenarios) + (MOST_GUARDS if scorer.has_limits else 0)
-        rows, examples = _share_rows(scenarios, likeness, _MOST_PACES // sum(levels) // lanes)
+        self._periods = search_periods(scenarios)
+        most_rows = _MOST_PACES // sum(levels) // lanes // len(self._periods)
+        rows, examples = _share_rows(scenarios, likeness, most_rows)
         ways = np.zeros(rows.shape, WAY)
         ways["row"], ways["scale"] = rows, np.maximum(likeness.length, _NO_LENGTH)
         if scenarios.has_road_delays:
@@ -64,7 +70,9 @@ class Survey:
         self._pace = self._paces(scenarios)
         tables = self._tables(scorer, self._pace)
         mean_pace = np.einsum("rs,s->r", self._pace[:, 0], tables.weight[: self._pace.shape[2]])
-        links = _links(ways, mean_pace[: self._blocks[1]].reshape(-1, first.load_levels), first)
+        by_period = mean_pace.reshape(len(self._periods), -1)[:, : self._blocks[1]]
+        all_day = np.average(by_period, 0, np.array(list(map(len, self._periods)), np.float32))
+        links = _links(ways, all_day.reshape(-1, first.load_levels), first)
         near = nearness(scorer.problem.instance, tables.rules, links)
         self.network = Network(tables, ways, links, mean_pace, near)
 
@@ -85,18 +93,27 @@ class Survey:
         return self.network._replace(tables=tables)
 
     def _paces(self, scenarios: Scenarios) -> Floats:
-        pace = empty_paces(self._blocks[-1], self.scorer.layers, scenarios, np.float32)
+        count = len(self._periods)
+        pace = empty_paces(count * self._blocks[-1], self.scorer.layers, scenarios, np.float32)
+        for hours, part in zip(self._periods, np.split(pace, count), strict=True):
+            self._fill_period(scenarios.in_hours(hours), part)
+        return pace
+
+    def _fill_period(self, scenarios: Scenarios, pace: Floats) -> None:
         for bike, (start, end) in zip(self._bikes, pairwise(self._blocks), strict=True):
             example, level = np.divmod(np.arange(end - start), bike.load_levels)
             legs = Legs(self._examples[0][example], self._examples[1][example], level)
             pace_table(scenarios, bike, legs, pace[start:end], road_delays=False)
             pace[start:end] /= self._scales[example, None, None]
-        return pace
 
     def _tables(self, scorer: Scorer, pace: Floats) -> Tables:
         tables = _search_tables(scorer, pace)
         for rider, kind in zip(tables.rules["riders"], rider_kinds(scorer.problem), strict=False):
             rider["first_row"] = self._blocks[self._bikes.index(kind.bike)]
+        changes = [hours.start for hours in self._periods[1:]]
+        period_of_hour = np.searchsorted(changes, np.arange(HOURS), side="right")
+        tables.rules["hour_offset"] = period_of_hour * self._blocks[-1]  # in rows
+        tables.rules["changes_by_period"] = bool(changes)
         return tables
 
 

@@ -7,8 +7,8 @@ from ..compiled.lanes import WIDTH, filled, highest, larger, load, total
 from ..problem.columns import DEPOT, STOP
 from ..stochastic.departure import quick_cost
 from ..stochastic.itinerary import BARRED, OVERFULL, OVERLOAD, UNPAIRED, Itinerary, kind_of, lay_out
-from ..stochastic.rules import Rules
-from ..stochastic.step import mean_above
+from ..stochastic.rules import PLANNED, Rules
+from ..stochastic.step import hour_offset, mean_above, window
 from ..stochastic.tables import CLOCK, MOST_DRAWN, WAITED, Tables
 from .chain import Chain, Route, below
 from .network import Network
@@ -18,6 +18,24 @@ from .network import Network
 def route_value(chain: Chain, route: Route) -> float:
     """What the search minimises: the cost, and a price on each broken limit."""
     return route.cost + chain.overload_price * route.overload_kg + chain.breach_price * route.breach
+
+
+@kernel
+def _choose_periods(net: Network, itinerary: Itinerary) -> float:
+    """Give each leg the period in which it starts on a mean day. Returns the riding that adds."""
+    rules, clock, added = net.tables.rules, itinerary.earliest, 0.0
+    row_size = rules.layers * rules.lanes
+    for k in range(itinerary.size):
+        stage = itinerary.stages[k]
+        row, opens = stage.pace_at // row_size, window(rules, stage)[0]
+        if stage.is_first and rules.departure == PLANNED:
+            clock = max(clock, opens - net.mean_pace[row] * stage.scale)
+        later = hour_offset(rules, clock)
+        stage.pace_at += later * row_size
+        added += (net.mean_pace[row + later] - net.mean_pace[row]) * stage.scale
+        clock = max(clock + net.mean_pace[row + later] * stage.scale + stage.delay, opens)
+        clock += rules.places[stage.place].service if stage.kind == STOP else stage.pause
+    return added
 
 
 @kernel
@@ -37,6 +55,8 @@ def value_bound(net: Network, chain: Chain, route: Route, itinerary: Itinerary) 
         road_row = places + stage.origin if stage.place == DEPOT else stage.place
         stage.delay_at = (places + road_row) * rules.lanes
         riding += net.mean_pace[row] * way.scale + (way.delay - way.spread)
+    if rules.changes_by_period:
+        riding += _choose_periods(net, itinerary)
     route.load_kg = itinerary.stages[0].load_kg
     route.overload_kg = itinerary.breaches[OVERLOAD] + itinerary.breaches[OVERFULL]
     return itinerary.fixed_cost + riding + chain.overload_price * route.overload_kg

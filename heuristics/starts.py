@@ -127,9 +127,10 @@ class Annealing:
     def keeps_limits(self) -> bool:
         return bool(self.chain["best_excess"] == 0)
 
-    def pool(self) -> Pool:
+    def pool(self, share: float = 1.0) -> Pool:
+        """A smaller `share` of the usual size is for routes that are dearer to judge."""
         is_of_days = self.net.tables.rules["reload_min"] < NEVER_MIN
-        return drain(self.chain, _DAYS_POOLED if is_of_days else _ROUTES_POOLED)
+        return drain(self.chain, int(share * (_DAYS_POOLED if is_of_days else _ROUTES_POOLED)))
 
     def _relink(self) -> None:
         """Where it fails, as when bikes are full, it is tried ever more rarely."""

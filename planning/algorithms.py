@@ -13,7 +13,8 @@ from ..heuristics.network import Survey
 from ..problem.columns import Tour
 from ..problem.delays import without_chance
 from ..problem.errors import InputError, suggestion
-from ..problem.problem import Problem, check_as_in_the_thesis, leaves_stops_out
+from ..problem.hours import has_hours
+from ..problem.problem import Problem, check_as_in_the_thesis, in_one_wind_a_day, leaves_stops_out
 from ..problem.riders import OVERRUN_SHARE
 from ..problem.settings import MAX_SAMPLES, Scoring
 from ..problem.wind import Wind
@@ -78,8 +79,18 @@ def configure(problem: Problem, name: str, scoring: Scoring, seed: int) -> Algor
     if name == "default":
         algorithm = _default(problem, scoring, seed)
     else:
-        algorithm = _of_the_thesis(problem, name, scoring, seed)
-    return replace(algorithm, notes=unused_scoring(problem, name, scoring))
+        algorithm = _of_the_thesis(in_one_wind_a_day(problem), name, scoring, seed)
+        algorithm = replace(algorithm, notes=_flattening(problem, f"The algorithm {name}"))
+    return replace(algorithm, notes=algorithm.notes + unused_scoring(problem, name, scoring))
+
+
+def _flattening(problem: Problem, method: str) -> tuple[str, ...]:
+    if not has_hours(problem.wind):
+        return ()
+    return (
+        f"{method} keeps one wind a scenario, its mean over the day. The cost, and any bound or "
+        "proof, are for those winds. The simulation rides by the hour.",
+    )
 
 
 def unused_scoring(problem: Problem, name: str, scoring: Scoring) -> tuple[str, ...]:
@@ -133,8 +144,9 @@ def exact_algorithm(problem: Problem, scoring: Scoring, seed: int) -> Algorithm:
     if scoring.kernel not in (None, "none") or scoring.bandwidth is not None:
         raise InputError("kernel must be none in an exact solve, which counts each late delivery")
     samples = scoring.samples or (None if has_given_winds(problem) else _EXACT_WINDS)
-    algorithm = _default(problem, replace(scoring, samples=samples, kernel="none"), seed)
-    return replace(algorithm, notes=unused_scoring(problem, "default", scoring))
+    counted = replace(scoring, samples=samples, kernel="none")
+    notes = _flattening(problem, "An exact solve") + unused_scoring(problem, "default", scoring)
+    return replace(_default(in_one_wind_a_day(problem), counted, seed), notes=notes)
 
 
 def _default(problem: Problem, scoring: Scoring, seed: int) -> Algorithm:

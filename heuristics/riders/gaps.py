@@ -34,12 +34,16 @@ def _measure_trips(net: Network, itinerary: Itinerary, day: Day) -> None:
     for k in range(itinerary.size):
         stage, gap = itinerary.stages[k], day.gaps[k]
         _describe_visit(rules, rider, stage, gap)
-        row = rider.first_row + net.ways[stage.origin, stage.place].row * rider.levels
+        row = stage.pace_at // (rules.layers * rules.lanes) - stage.level
+        gap.first_row = row - net.ways[stage.origin, stage.place].row * rider.levels
         gap.leg = net.mean_pace[row + stage.level] * stage.scale + stage.delay
         gap.trip, gap.heavier, riding = day.trip_count, heavier, riding + gap.leg
-        home = leg_min(net, rider, stage.origin, DEPOT, 0.0)
+        home = leg_min(net, rider, gap, (stage.origin, DEPOT), 0.0)
         gap.via_depot = (
-            home + leg_min(net, rider, DEPOT, stage.place, 0.0) - gap.leg - heavier * stage.load_kg
+            home
+            + leg_min(net, rider, gap, (DEPOT, stage.place), 0.0)
+            - gap.leg
+            - heavier * stage.load_kg
         )
         slower = net.mean_pace[row + rider.levels - 1] - net.mean_pace[row]
         heavier += slower * stage.scale / rider.capacity_kg

@@ -15,6 +15,7 @@ GAP = np.dtype(
     [
         *((name, "u2") for name in ("origin", "place", "trip")),
         ("pairs", "u2"),  # on board
+        ("first_row", "u4"),  # of the paces for this bike at this time of day
         ("leg", "f4"),
         ("via_depot", "f4"),  # about the least that a way past the depot would add to it
         *((name, "f4") for name in ("opens", "closes", "service")),  # of the visit after the gap

@@ -53,8 +53,10 @@ def _runs_flat(trip: Trip, added_riding: float) -> bool:
 def _legs_through(net: Network, rider: RiderKind, gap: Gap, stop: int) -> tuple[float, float]:
     errand, load_kg = net.tables.rules.errands[stop], gap.load[WEIGHT]
     brought = 0.0 if errand.is_pickup else errand.size[WEIGHT]
-    to_stop = leg_min(net, rider, gap.origin, stop, load_kg + brought)
-    return to_stop, leg_min(net, rider, stop, gap.place, load_kg + errand.size[WEIGHT] - brought)
+    to_stop = leg_min(net, rider, gap, (gap.origin, stop), load_kg + brought)
+    return to_stop, leg_min(
+        net, rider, gap, (stop, gap.place), load_kg + errand.size[WEIGHT] - brought
+    )
 
 
 @inlined
@@ -80,16 +82,16 @@ def _with_reload(net: Network, chain: Chain, place: Place, stop: int) -> float:
     to_deliver, here = gap.load[WEIGHT] - collected, window_of(rules, stop)
     brought, taken = (0.0, kg) if errand.is_pickup else (kg, 0.0)
     if reload == RELOAD_BEFORE:
-        first = leg_min(net, rider, gap.origin, DEPOT, collected)
-        second = leg_min(net, rider, DEPOT, stop, to_deliver + brought)
-        third = leg_min(net, rider, stop, gap.place, to_deliver + taken)
+        first = leg_min(net, rider, gap, (gap.origin, DEPOT), collected)
+        second = leg_min(net, rider, gap, (DEPOT, stop), to_deliver + brought)
+        third = leg_min(net, rider, gap, (stop, gap.place), to_deliver + taken)
         depot = max(errand.ready, gap.goods_after) - minutes, NEVER_MIN, minutes, 0.0
         head = through(rules, head_at(rules, day, gap, 0.0), first, depot)
         head = through(rules, head, second, here)
     else:
-        first = leg_min(net, rider, gap.origin, stop, collected + brought)
-        second = leg_min(net, rider, stop, DEPOT, collected + taken)
-        third = leg_min(net, rider, DEPOT, gap.place, to_deliver)
+        first = leg_min(net, rider, gap, (gap.origin, stop), collected + brought)
+        second = leg_min(net, rider, gap, (stop, DEPOT), collected + taken)
+        third = leg_min(net, rider, gap, (DEPOT, gap.place), to_deliver)
         depot = gap.goods_after - minutes, NEVER_MIN, minutes, 0.0
         head = head_at(rules, day, gap, errand.ready)
         if at == trip.first:  # a trip of its own waits for no other goods
@@ -157,7 +159,7 @@ def _screen_deliveries(net: Network, chain: Chain, place: Place, stop: int, limi
     rider, gap, delivery = rules.riders[route.rider], day.gaps[first], whole(errand.partner)
     trip, kg, origin, overload = day.trips[gap.trip], errand.size[WEIGHT], stop, 0.0
     head = head_at(rules, day, gap, max(errand.ready, rules.errands[delivery].ready))
-    leg = leg_min(net, rider, gap.origin, stop, gap.load[WEIGHT])
+    leg = leg_min(net, rider, gap, (gap.origin, stop), gap.load[WEIGHT])
     head = through(rules, head, leg, window_of(rules, stop))
     for at in range(first, trip.last + 1):
         gap = day.gaps[at]
@@ -165,9 +167,9 @@ def _screen_deliveries(net: Network, chain: Chain, place: Place, stop: int, limi
         fixed = rider.cost * (route.size == 0) + chain.overload_price * overload
         if head[3] + fixed - gap.leg - day.waiting_cost >= limit:
             break
-        leg = leg_min(net, rider, origin, delivery, gap.load[WEIGHT] + kg)
+        leg = leg_min(net, rider, gap, (origin, delivery), gap.load[WEIGHT] + kg)
         done = through(rules, head, leg, window_of(rules, delivery))
-        onward = leg_min(net, rider, delivery, gap.place, gap.load[WEIGHT])
+        onward = leg_min(net, rider, gap, (delivery, gap.place), gap.load[WEIGHT])
         estimate = fixed + joined(rules, day, done, onward, gap)
         if not _runs_flat(trip, done[3] + onward - gap.leg):
             limit = _offer(chain, estimate, (index, first, at, NO_RELOAD), limit)
@@ -175,7 +177,7 @@ def _screen_deliveries(net: Network, chain: Chain, place: Place, stop: int, limi
             break
         is_break = gap.origin == gap.place and route.visits[at + 1] != gap.place
         onto = origin if is_break else whole(gap.place)
-        leg = leg_min(net, rider, origin, onto, gap.load[WEIGHT] + kg)
+        leg = leg_min(net, rider, gap, (origin, onto), gap.load[WEIGHT] + kg)
         closes = max(gap.closes, gap.ready + gap.leg)  # it pays only for being later than now
         visit = gap.opens + 0.0, closes + 0.0, gap.service + 0.0, gap.is_hard + 0.0
         ready, busy, latest, cost = through(rules, head, leg, visit)

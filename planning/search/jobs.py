@@ -11,6 +11,7 @@ from ...heuristics.pool import Pool, empty_pool
 from ...heuristics.starts import Annealing, Start
 from ...models.process import SolverProcess
 from ...models.terms import Request
+from ...stochastic.periods import distinct_hours
 from ...stochastic.rules import Scorer
 from ...stochastic.scoring import batches, score_columns
 from ..control import Control
@@ -50,7 +51,8 @@ class Workshop:
         else:
             annealing.run(1.0, time_spent)
             candidate = judged(self.judge, annealing.tours)
-        return Finding(candidate, self._judged_pool(annealing.pool()))
+        winds_a_day = len(distinct_hours(self.judge.scenarios)[0])
+        return Finding(candidate, self._judged_pool(annealing.pool(1 / winds_a_day)))
 
     def choose(self, best: Candidate, pool: Pool, most_columns: float, request: Request) -> Finding:
         """Run the master from the best plan. It is never worse than that plan."""
