@@ -63,7 +63,7 @@ class WindOptions:
     wind_speed_sd: Annotated[float | None, _wind("Its spread (2/9 of the mean).", "M/S")] = None
     wind_from: Annotated[str | None, _wind("Degrees or a compass name (0).", "DIRECTION")] = None
     wind_direction_sd: Annotated[float | None, _wind("Its spread (10).", "DEGREES")] = None
-    winds: Annotated[Path | None, _wind("Scenarios: speed_ms,from_deg,weight.", "FILE")] = None
+    winds: Annotated[Path | None, _wind("speed_ms,from_deg,weight,scenario,hour", "FILE")] = None
     forecast: Annotated[str | None, _wind("open-meteo, or a saved reply.", "SOURCE")] = None
     forecast_model: Annotated[str | None, _wind("(ecmwf_ifs025_ensemble)", "NAME")] = None
     timezone: Annotated[str | None, _wind("Of the clock times (the forecast's).", "NAME")] = None
@@ -71,7 +71,13 @@ class WindOptions:
     speed_law: Annotated[str | None, _wind("gamma, weibull or lognormal.", "NAME")] = None
     direction_law: Annotated[str | None, _wind("normal or vonmises.", "NAME")] = None
     front: Annotated[
-        str | None, _wind("A front that may come, as in 0.3,11,NW.", "CHANCE,M/S,FROM")
+        str | None, _wind("A front, as in 0.3,11,NW or 0.3,11,NW,12:00.", "CHANCE,M/S,FROM")
+    ] = None
+    flatten_wind: Annotated[
+        bool | None,
+        typer.Option(
+            "--flatten-wind", help="One wind a day, not by the hour.", rich_help_panel="Wind"
+        ),
     ] = None
     knmi: Annotated[Path | None, _wind("Observed winds: a KNMI hourly file.", "FILE")] = None
     station: Annotated[int | None, _wind("Of the KNMI file, as in 260.", "N")] = None

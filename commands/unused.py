@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from pathlib import Path
 
+from ..problem.hours import has_hours
 from ..problem.instance import column, is_on_streets
 from ..problem.problem import Problem, leaves_stops_out
 from ..problem.settings import REPEATABLE_JOBS
@@ -80,7 +81,9 @@ def _of_sheet(file: Path, problem: Problem, sheet: SheetOptions) -> Reasons:
 
 def _of_wind(problem: Problem, sheet: SheetOptions, wind: WindOptions) -> Reasons:
     reasons = {}
-    if not wind.forecast and not problem.instance.timezone:
+    if not (wind.forecast or wind.knmi or wind.winds or wind.front):
+        reasons["flatten_wind"] = "the wind has no hours"
+    if not (wind.forecast or problem.instance.timezone or (wind.knmi and has_hours(problem.wind))):
         reasons["timezone"] = "there is no --forecast, and no time stamp with a zone"
     if wind.forecast != "open-meteo":
         reasons["forecast_model"] = "no forecast is fetched"

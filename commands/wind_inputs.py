@@ -1,7 +1,9 @@
 """From options to a wind and the other delays."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ..formats.sheets.reading import Reading
@@ -10,6 +12,7 @@ from ..formats.weather.knmi import read_knmi
 from ..formats.weather.wind_files import read_winds
 from ..problem.delays import Delays, Traffic
 from ..problem.errors import InputError, check_number
+from ..problem.hours import CITY_DAY_STARTS_HOUR, delivery_hours, flattened
 from ..problem.instance import Instance, is_on_streets
 from ..problem.wind import AnyWind, Front, Wind, Winds
 from .options import WindOptions, stated
@@ -39,17 +42,31 @@ def make_wind(options: WindOptions, instance: Instance, reading: Reading) -> Any
     if options.winds:
         wind = read_winds(options.winds)
     elif options.knmi:
-        months, hours = (
-            _numbers("--months", options.months, 12),
-            _numbers("--hours", options.hours, 24),
-        )
-        wind = read_knmi(options.knmi, months=months, hours=hours, station=options.station)
+        wind = _observed(options, options.knmi, instance)
     elif options.forecast:
         from ..formats.weather.forecast import read_forecast
 
         how = stated(date=reading.date, timezone=options.timezone, model=options.forecast_model)
-        wind = read_forecast(options.forecast, instance, url=reading.open_meteo_url, **how)
+        how |= {"url": reading.open_meteo_url, "by_hour": not options.flatten_wind}
+        wind = read_forecast(options.forecast, instance, **how)
+    if options.flatten_wind:
+        wind = flattened(wind, delivery_hours(instance, instance.riders))
     return _scaled(wind, exposure)
+
+
+def _observed(options: WindOptions, path: Path, instance: Instance) -> Winds:
+    """Whole days, unless single hours are asked for."""
+    winds = read_knmi(
+        path,
+        months=_numbers("--months", options.months, 12),
+        hours=_numbers("--hours", options.hours, 24),
+        station=options.station,
+        whole_days=not options.flatten_wind and options.hours is None,
+        **stated(timezone=options.timezone or instance.timezone),
+    )
+    if winds.hours is None or instance.kind == "sheet":
+        return winds
+    return replace(winds, hours=replace(winds.hours, first=-CITY_DAY_STARTS_HOUR))
 
 
 def _described(options: WindOptions) -> AnyWind:
@@ -59,26 +76,38 @@ def _described(options: WindOptions) -> AnyWind:
     if options.front is None:
         return wind
     try:
-        chance, speed_ms, from_deg = options.front.split(",")
-        return Front(wind, Wind(float(speed_ms), from_deg, **laws), float(chance))
+        chance, speed_ms, from_deg, *when = options.front.split(",")
+        hour = _whole_hour(",".join(when)) if when else None
+        return Front(wind, Wind(float(speed_ms), from_deg, **laws), float(chance), hour)
     except ValueError as error:
-        raise InputError(f"--front takes CHANCE,M/S,FROM, as in 0.3,11,NW: {error}") from None
+        raise InputError(
+            "--front takes CHANCE,M/S,FROM and may say when it arrives, as in 0.3,11,NW or "
+            f"0.3,11,NW,12:00: {error}"
+        ) from None
+
+
+def _whole_hour(text: str) -> int:
+    if not (clock := re.fullmatch(r"([0-9]{1,2})(?::00)?", text.strip())):
+        raise ValueError(f"the wind changes on the whole hour, and {text!r} is none")
+    return int(clock[1])
 
 
 def _scaled(wind: AnyWind, factor: float) -> AnyWind:
     def one(part: Wind) -> Wind:
         return replace(part, speed_ms=part.speed_ms * factor, speed_sd_ms=part.speed_sd_ms * factor)
 
+    def row(speeds: Sequence[float]) -> tuple[float, ...]:
+        return tuple(speed * factor for speed in speeds)
+
     if factor == 1:
         return wind
     if isinstance(wind, Winds):
-        speeds = [speed * factor for speed in wind.speed_ms]
-        return replace(wind, speed_ms=speeds, source=f"{wind.source}; at an exposure of {factor:g}")
-    return (
-        one(wind)
-        if isinstance(wind, Wind)
-        else Front(one(wind.without), one(wind.with_front), wind.chance)
-    )
+        hours = wind.hours and replace(wind.hours, speed_ms=tuple(map(row, wind.hours.speed_ms)))
+        source = f"{wind.source}; at an exposure of {factor:g}"
+        return replace(wind, speed_ms=row(wind.speed_ms), source=source, hours=hours)
+    if isinstance(wind, Front):
+        return replace(wind, without=one(wind.without), with_front=one(wind.with_front))
+    return one(wind)
 
 
 def _numbers(option: str, text: str | None, last: int) -> set[int]:

@@ -1,9 +1,9 @@
-"""From an Open-Meteo reply to one wind for each ensemble member, over the hours of the plan."""
+"""From an Open-Meteo reply to the winds of each ensemble member, over the hours of the plan."""
 
 import datetime
 import json
-import math
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +12,9 @@ import numpy as np
 from ...physics.geometry import great_circle_m
 from ...problem.clock import DAY_MIN, clock_time
 from ...problem.errors import InputError
+from ...problem.hours import CITY_DAY_STARTS_HOUR, delivery_hours
 from ...problem.instance import Floats, Instance
-from ...problem.wind import Winds
+from ...problem.wind import Hours, Winds, mean_of
 from ..sheets.calendar import zone_named
 from ..text import read_text
 from .open_meteo import CREDIT, DEFAULT_MODEL, fetch_ensemble
@@ -27,8 +28,7 @@ _TO_MS = {
     "kn": 1852 / 3600,
 }
 _SPEED, _DIRECTION = "wind_speed_10m", "wind_direction_10m"
-_CITY_DAY_STARTS_MIN = 480
-_OPEN_ENDED_MIN = 540
+_HOURS_BEFORE, _HOURS_AFTER = 1, 2  # the windows, for the way out and home
 _FAR_M, _FAR_ZONE_H = 50_000, 3.0
 _OLD_NAMES = {"windspeed_": "wind_speed_", "winddirection_": "wind_direction_"}
 
@@ -41,11 +41,13 @@ def read_forecast(
     timezone: str | None = None,
     model: str = DEFAULT_MODEL,
     url: str | None = None,
+    by_hour: bool = True,
 ) -> Winds:
     """Winds from `"open-meteo"`, which uses the network, or from the file of a saved reply.
 
     The day is `date`, or the instance's, or tomorrow; a saved reply that does not hold tomorrow
     gives its first day. Clock times are in `timezone`, or the instance's, or else in the reply's.
+    Each member keeps its hours, or without `by_hour` only its mean over the stops' windows.
     """
     day = date or (datetime.date.fromisoformat(instance.date) if instance.date else None)
     tomorrow, hours = datetime.date.today() + datetime.timedelta(1), _plan_hours(instance)
@@ -59,7 +61,10 @@ def read_forecast(
         times, zone = _local_times(reply, timezone or instance.timezone)
         day = day or (tomorrow if tomorrow in times.astype("M8[D]") else times[0].item().date())
         chosen = _hours_of_plan(times, day, hours, name)
-        speed_ms, from_deg, skipped = _member_means(reply, chosen, name)
+        members, skipped = _members(reply, chosen, name)
+        speed_ms, from_deg = zip(*(_mean(member, chosen) for member in members), strict=True)
+        minutes = (times - np.datetime64(day)).astype(int)
+        hourly = _hours(members, minutes, instance) if by_hour else None
         where = np.array([reply.get("latitude", np.nan), reply.get("longitude", np.nan)], float)
     except InputError:
         raise
@@ -76,7 +81,7 @@ def read_forecast(
     )
     is_stated = bool(timezone or instance.timezone)
     warnings = () if is_stated else _zone_warnings(reply, zone, instance.depot.lon)
-    return Winds(speed_ms, from_deg, source=description, warnings=warnings)
+    return Winds(speed_ms, from_deg, source=description, warnings=warnings, hours=hourly)
 
 
 def _zone_warnings(reply: Any, zone: str, lon: float) -> tuple[str, ...]:
@@ -107,13 +112,12 @@ def _renamed(text: str) -> str:
 
 def _plan_hours(instance: Instance) -> tuple[int, int]:
     """The whole hours around the stops' windows, in minutes from midnight."""
-    depot, stops = instance.depot, instance.stops or (instance.depot,)
-    start = max(min(stop.opens_min for stop in stops), depot.opens_min)
-    end = min(max(stop.closes_min for stop in stops), depot.closes_min)
-    if end == math.inf:
-        end = max(start + _OPEN_ENDED_MIN, *(stop.opens_min + 60 for stop in stops))
-    shift = 0 if instance.kind == "sheet" else _CITY_DAY_STARTS_MIN
-    return math.floor(start / 60) * 60 + shift, math.ceil(max(end, start) / 60) * 60 + shift
+    hours, shift = delivery_hours(instance), _clock_shift_h(instance)
+    return (hours.start + shift) * 60, (hours.stop + shift) * 60
+
+
+def _clock_shift_h(instance: Instance) -> int:
+    return 0 if instance.kind == "sheet" else CITY_DAY_STARTS_HOUR
 
 
 def _local_times(reply: Any, timezone: str | None) -> tuple[np.ndarray, str]:
@@ -148,29 +152,41 @@ def _hours_of_plan(
     return chosen
 
 
-def _member_means(
-    reply: Any, chosen: np.ndarray, name: str
-) -> tuple[list[float], list[float], int]:
-    """Each member's mean speed, and the direction of its mean vector: 350° and 10° give north."""
-    hourly, speeds, directions = reply["hourly"], [], []
-    members = sorted(key for key in hourly if key.startswith(_SPEED))
-    if not members:
+def _members(reply: Any, chosen: np.ndarray, name: str) -> tuple[list[Floats], int]:
+    """Speeds in m/s and directions, each member's of shape (2, times); and how many had none."""
+    hourly, members = reply["hourly"], []
+    keys = sorted(key for key in hourly if key.startswith(_SPEED))
+    if not keys:
         raise KeyError(_SPEED)
-    for key in members:
+    for key in keys:
         units = reply.get("hourly_units", {})
         unit = units.get(key, units.get(_SPEED, "km/h"))
-        speed, turn = (_series(hourly[k], chosen) for k in (key, key.replace(_SPEED, _DIRECTION)))
-        known = np.isfinite(speed) & np.isfinite(turn)
-        if known.any():
-            if unit not in _TO_MS or speed[known].min() < 0:
+        columns = (hourly[key], hourly[key.replace(_SPEED, _DIRECTION)])
+        member = np.array([[None] * len(chosen) if c is None else c for c in columns], float)
+        if _is_known(member)[chosen].any():
+            if unit not in _TO_MS or member[0, _is_known(member)].min() < 0:
                 raise InputError(f"{name}: {key} must be in m/s, km/h, mph or kn, and not negative")
-            vector = speed[known] @ np.exp(1j * np.radians(turn[known]))
-            speeds.append(round(float(speed[known].mean() * _TO_MS[unit]), 4))
-            directions.append(round(float(np.degrees(np.angle(vector))), 3) % 360)
-    if not speeds:
+            members.append(member * [[_TO_MS[unit]], [1.0]])
+    if not members:
         raise InputError(f"{name} has no wind for the hours of the plan. Is the day too far ahead?")
-    return speeds, directions, len(members) - len(speeds)
+    return members, len(keys) - len(members)
 
 
-def _series(values: Any, chosen: np.ndarray) -> Floats:
-    return np.array([None] * len(chosen) if values is None else values, float)[chosen]
+def _is_known(member: Floats) -> np.ndarray:
+    return np.isfinite(member[0]) & np.isfinite(member[1])
+
+
+def _mean(member: Floats, chosen: np.ndarray) -> tuple[float, float]:
+    speed_ms, from_deg = mean_of(*member[:, chosen & _is_known(member)].tolist())
+    return round(speed_ms, 4), round(from_deg, 3) % 360
+
+
+def _hours(members: list[Floats], minutes: np.ndarray, instance: Instance) -> Hours | None:
+    """Each hour takes the member's value that is nearest to its start."""
+    needed = delivery_hours(instance)
+    hours = np.arange(max(needed.start - _HOURS_BEFORE, 0), needed.stop + _HOURS_AFTER)
+    apart = np.abs((hours[:, None] + _clock_shift_h(instance)) * 60 - minutes)
+    nearest = [m[:, np.where(_is_known(m), apart, np.inf).argmin(axis=1)] for m in members]
+    speed_ms, from_deg = np.round(nearest, 4).transpose(1, 0, 2).tolist()
+    checked = Winds.by_hour(speed_ms, from_deg, source="the forecast")
+    return checked.hours and replace(checked.hours, first=int(hours[0]))

@@ -1,16 +1,27 @@
 """Observed winds from a KNMI file of hourly weather."""
 
+import datetime
 import os
 from collections.abc import Collection
 from pathlib import Path
+from typing import NamedTuple
 
 from ...problem.errors import InputError, raise_faults
 from ...problem.wind import Winds
+from ..sheets.calendar import zone_named
 from ..text import read_text
 
 _CALM, _VARIABLE = 0, 990
 _FIELDS = ("YYYYMMDD", "HH", "DD", "FH")
 _POINTS = 8
+_FEWEST_HOURS = 21  # of a day that counts as whole
+
+
+class _Observation(NamedTuple):
+    date: datetime.datetime
+    hour: int  # 9 runs from 08:00 to 09:00 UT
+    direction: int
+    speed_ms: float
 
 
 def read_knmi(
@@ -19,15 +30,32 @@ def read_knmi(
     months: Collection[int] = range(1, 13),
     hours: Collection[int] = range(1, 25),
     station: int | None = None,
+    whole_days: bool = False,
+    timezone: str = "Europe/Amsterdam",
 ) -> Winds:
     """The hours' mean winds, as a record to draw from. Hour 9 runs from 08:00 to 09:00 UT.
 
     A calm hour has speed 0. A variable hour keeps its speed, spread over eight directions. A
     file with several stations needs the number of one.
+
+    With `whole_days`, each scenario is an observed day, hour by hour on the clock of `timezone`,
+    and `hours` plays no part. A variable hour then has the nearest hour's direction.
     """
-    winds, faults, at, count = [], [], list[int](), 0
+    seen = [one for one in _observations(Path(path), station) if one.date.month in months]
+    if whole_days:
+        return _whole_days(seen, zone_named(timezone), Path(path))
+    seen = [one for one in seen if one.hour in hours]
+    if not seen:
+        raise InputError(f"{path} has no wind in those months and hours")
+    speed_ms, from_deg, weight = zip(*(wind for one in seen for wind in _winds(one)), strict=True)
+    source = f"drawn from {len(seen):,} hours observed by KNMI, in {Path(path).name}"
+    return Winds(speed_ms, from_deg, weight, observed=True, source=source)
+
+
+def _observations(path: Path, station: int | None) -> list[_Observation]:
+    seen, faults, at = [], [], list[int]()
     stations: dict[str, None] = {}
-    for number, line in enumerate(read_text(Path(path)).splitlines(), 1):
+    for number, line in enumerate(read_text(path).splitlines(), 1):
         cells = [
             cell.strip(' \xa0"#') for cell in line.replace(";", ",").replace("\t", ",").split(",")
         ]
@@ -39,11 +67,8 @@ def read_knmi(
             try:
                 own = "" if named is None else cells[named]
                 stations[own] = None
-                if station is not None and own != str(station):
-                    continue
-                found = _hour([cells[k] for k in at], months, hours)
-                winds += found
-                count += bool(found)
+                if station is None or own == str(station):
+                    seen += _observed(*(cells[k] for k in at))
             except (ValueError, IndexError):
                 faults.append(f"line {number} has no valid {', '.join(_FIELDS)}")
     raise_faults(str(path), faults)
@@ -54,22 +79,52 @@ def read_knmi(
         raise InputError(
             f"{path} has the stations {', '.join(stations)}. Choose one with --station."
         )
-    if not winds:
-        raise InputError(f"{path} has no wind in those months and hours")
-    speed_ms, from_deg, weight = zip(*winds, strict=True)
-    source = f"drawn from {count:,} hours observed by KNMI, in {Path(path).name}"
-    return Winds(speed_ms, from_deg, weight, observed=True, source=source)
+    return seen
 
 
-def _hour(
-    cells: list[str], months: Collection[int], hours: Collection[int]
-) -> list[tuple[float, float, float]]:
-    """Speed, direction and weight; nothing for an hour that is not wanted or was not measured."""
-    if int(cells[0][4:6]) not in months or int(cells[1]) not in hours or "" in cells[2:]:
+def _observed(date: str, hour: str, direction: str, speed: str) -> list[_Observation]:
+    """Nothing for an hour that was not measured."""
+    day = datetime.datetime(int(date[:4]), int(date[4:6]), int(date[6:]), tzinfo=datetime.UTC)
+    if "" in (direction, speed):
         return []
-    direction, speed_ms = int(cells[2]), int(cells[3]) / 10
-    if speed_ms < 0 or not (0 <= direction <= 360 or direction == _VARIABLE):
+    one = _Observation(day, int(hour), int(direction), int(speed) / 10)
+    is_a_direction = 0 <= one.direction <= 360 or one.direction == _VARIABLE
+    if one.speed_ms < 0 or not is_a_direction or not 0 <= one.hour <= 24:
         raise ValueError
-    if direction == _VARIABLE:
-        return [(speed_ms, 360 * k / _POINTS, 1 / _POINTS) for k in range(_POINTS)]
-    return [(0.0, 0.0, 1.0) if direction == _CALM else (speed_ms, direction % 360, 1.0)]
+    return [one._replace(speed_ms=0.0) if one.direction == _CALM else one]
+
+
+def _winds(one: _Observation) -> list[tuple[float, float, float]]:
+    """Speed, direction and weight."""
+    if one.direction == _VARIABLE:
+        return [(one.speed_ms, 360 * k / _POINTS, 1 / _POINTS) for k in range(_POINTS)]
+    return [(one.speed_ms, one.direction % 360, 1.0)]
+
+
+def _whole_days(seen: list[_Observation], zone: datetime.tzinfo, path: Path) -> Winds:
+    days: dict[datetime.date, dict[int, _Observation]] = {}
+    for one in seen:
+        begins = (one.date + datetime.timedelta(hours=one.hour - 1)).astimezone(zone)
+        days.setdefault(begins.date(), {})[begins.hour] = one
+    whole = [day for day in days.values() if len(day) >= _FEWEST_HOURS]
+    if not whole:
+        raise InputError(
+            f"{path} has no whole day of wind in those months. --flatten-wind uses single hours."
+        )
+    speeds = [{hour: one.speed_ms for hour, one in day.items()} for day in whole]
+    directions = [
+        {hour: one.direction % 360.0 for hour, one in day.items() if 0 < one.direction <= 360}
+        for day in whole
+    ]
+    source = f"drawn from {len(whole):,} days observed by KNMI, in {path.name}"
+    speed_ms, from_deg = (list(map(_every_hour, table)) for table in (speeds, directions))
+    return Winds.by_hour(speed_ms, from_deg, observed=True, source=source)
+
+
+def _every_hour(known: dict[int, float]) -> list[float]:
+    """An hour that is missing takes the nearest one's value."""
+    known = known or {0: 0.0}
+    return [
+        known[hour] if hour in known else known[min(known, key=lambda other: abs(other - hour))]
+        for hour in range(24)
+    ]
