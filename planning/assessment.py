@@ -11,7 +11,7 @@ from .. import __version__
 from ..problem.columns import Tour
 from ..problem.delays import traffic_of
 from ..problem.instance import Floats, Instance, places
-from ..problem.plan import Backdrop, Plan, Planning, Route, Simulation, Unserved, WhatIf, WindsUsed
+from ..problem.plan import Backdrop, Plan, Planning, Route, Simulation, Unserved, WhatIf
 from ..problem.problem import (
     OBJECTIVE_LATE_MIN,
     Problem,
@@ -25,7 +25,7 @@ from ..problem.problem import (
 )
 from ..problem.riders import Rider
 from ..problem.settings import Effort
-from ..problem.wind import MAX_WIND_MS, describe_wind
+from ..problem.wind import MAX_WIND_MS
 from ..stochastic.rules import Scorer
 from ..stochastic.sampling import WindSet, mean_wind
 from ..stochastic.scenarios import SIMULATION_STREAM, Scenarios, draw_scenarios, has_given_winds
@@ -33,6 +33,7 @@ from ..stochastic.scoring import score_tours
 from ..stochastic.simulator import Totals, half_width_95, trace_tour, worst_mean
 from .route_figures import day_warnings, place_figures, rider_figures, trip_figures
 from .search.candidates import fleet_of
+from .wind_figures import winds_used
 
 SIMULATED_DAYS = 10_000
 _HURRIED_STOP_DAYS = 3_000_000  # stops × days, which take half a second
@@ -129,7 +130,7 @@ def assess(problem: Problem, result: Result, seed: int, days: int = SIMULATED_DA
         settings=_settings(problem, result, seed),
         depot=place_figures(instance.depot),
         routes=tuple(routes),
-        winds=_winds_used(result.judge.scenarios.costed().winds, scenarios),
+        winds=winds_used(result.judge.scenarios.costed().winds, scenarios),
         what_if=_what_if(scenarios, timed),
         riders=tuple(riders),
         unserved=_unserved(problem, result),
@@ -231,18 +232,6 @@ def _what_if(simulated: Scenarios, routes: list[Departure]) -> WhatIf:
     rows = tuple(map(tuple, shares.tolist()))
     return WhatIf(
         speed_ms=tuple(speeds.tolist()), from_deg=tuple(directions.tolist()), on_time_share=rows
-    )
-
-
-def _winds_used(planning: WindSet, simulated: Scenarios) -> WindsUsed:
-    speed_ms, from_deg = mean_wind(simulated.winds)
-    return WindsUsed(
-        description=describe_wind(simulated.problem.wind),
-        mean_speed_ms=round(speed_ms, 2),
-        mean_from_deg=round(from_deg) % 360 * 1.0,
-        speed_ms=tuple(planning.speed_ms.tolist()),
-        from_deg=tuple(planning.from_deg.tolist()),
-        weight=tuple(planning.weight.tolist()),
     )
 
 

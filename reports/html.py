@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -37,6 +38,7 @@ def report_html(plan: Plan) -> str:
         "tiles": {"url": tiles, "work_from_disk": tiles != OPENSTREETMAP},
     }
     drawn["wind"] = [plan.winds.mean_speed_ms, plan.winds.mean_from_deg]
+    drawn["hours"] = tuple(replace(hour, speed_ms=(), from_deg=()) for hour in plan.winds.hours)
     return pages.get_template("report.html").render(
         plan=plan,
         looks=looks,

@@ -63,6 +63,30 @@
     if (letters) draw(group, "text", { x: 6, y: y + 4 }, label.slice(0, letters).join("") + (label.length > letters ? "…" : ""));
   }
 
+  // Each hour's mean speed as a line, its 5 to 95% as a band, and an arrow that flies with the wind.
+  function drawWind(x, low, high, letters) {
+    const strip = byId("wind-hours");
+    const hours = plan.hours.filter(({ hour }) => hour * 60 < high && hour * 60 + 60 > low);
+    const y = linear(0, Math.max(1, ...hours.map((at) => at.p95_speed_ms)), 84, 34);
+    strip.replaceChildren();
+    strip.setAttribute("height", 90);
+    draw(strip, "text", { x: 2, y: 28, "font-weight": 700 }, letters > 10 ? "Wind, m/s" : "m/s");
+    if (letters > 10) draw(strip, "text", { x: 2, y: 44 }, "mean, 5–95%");
+    for (const at of hours) {
+      const [from, to] = [x(at.hour * 60), x(at.hour * 60 + 60)];
+      const group = draw(strip, "g", { "data-hour": at.hour });
+      const speeds = `${at.mean_speed_ms} m/s (${at.p05_speed_ms} to ${at.p95_speed_ms})`;
+      draw(group, "title", {}, `From ${showTime(at.hour * 60)}: ${speeds} from ${at.mean_from_deg}°`);
+      const height = y(at.p05_speed_ms) - y(at.p95_speed_ms);
+      draw(group, "rect", { x: from, y: y(at.p95_speed_ms), width: to - from, height, fill: "#cfe0ee" });
+      draw(group, "rect", { x: from, y: y(at.mean_speed_ms) - 1, width: to - from, height: 2, fill: "#0b5a96" });
+      if (to - from < 18) continue;
+      draw(group, "text", { x: (from + to) / 2, y: 28, "text-anchor": "middle" }, at.mean_speed_ms.toFixed(to - from < 30 ? 0 : 1));
+      const transform = `translate(${(from + to) / 2} 8) rotate(${at.mean_from_deg})`;
+      if (at.mean_speed_ms > 0) draw(group, "path", { d: "M0 -6V6M-3 2L0 6L3 2", transform, fill: "none", stroke: "#0b5a96" });
+    }
+  }
+
   drawings.push((routeChanged) => {
     svg.replaceChildren();
     byId("time-axis").replaceChildren();
@@ -79,6 +103,7 @@
       draw(svg, "line", { x1: x(tick), x2: x(tick), y2: "100%", stroke: "#e4e8ec" });
       draw(byId("time-axis"), "text", { x: x(tick), y: 11, "text-anchor": "middle" }, showTime(tick));
     }
+    if (plan.hours.length) drawWind(x, low, high, (left - 14) / 6.6);
     let y = 0;
     let selectedAt = null;
     for (const day of plan.days) {
