@@ -18,7 +18,8 @@ CASES += [(RULES[:-2] + RULES[-1:], 2, 5), (RULES, 3, 5), (RULES, 4, 5), (RULES,
 @pytest.mark.parametrize(("rules", "seed", "count"), CASES)
 def test_solve_matches_a_brute_force_over_riders_trips_and_orders(rules, seed, count):
     problem = toy_day(seed, rules, count)
-    plan, optimum = wr.solve(problem, **EXACTLY), Day(problem).optimum()
+    plan = wr.solve(problem, **EXACTLY | {"iterations": 20_000 if len(rules) > 1 else 6000})
+    optimum = Day(problem).optimum()
     assert (plan.planning.cost, plan.simulation.cost) == pytest.approx((optimum,) * 2, abs=1e-3)
 
 
