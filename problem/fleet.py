@@ -6,33 +6,58 @@ from typing import NamedTuple
 
 from .bike import LOAD_TOLERANCE_KG, Bike
 from .instance import Instance, Stop
+from .restart import EarlierDay
 from .riders import Rider, bike_of
 
 
 class Kind(NamedTuple):
-    """`terms` has the shift within the depot's hours. Without riders, `members` is empty."""
+    """`terms` has the shift within the depot's hours. Without riders, `members` is empty.
+
+    A rider or a bike with an `earlier` day is a kind alone.
+    """
 
     terms: Rider
     bike: Bike
     members: tuple[Rider, ...]
     size: int
+    earlier: EarlierDay | None = None
 
 
-def kinds_of(riders: Sequence[Rider], instance: Instance, bike: Bike) -> tuple[Kind, ...]:
+_SPARE_BIKES = 10  # beyond one for each new stop, when planning again
+
+
+def kinds_of(
+    riders: Sequence[Rider], instance: Instance, bike: Bike, days: Sequence[EarlierDay]
+) -> tuple[Kind, ...]:
     """A rider whom some stop asks for by name is a kind alone."""
-    named, depot = {stop.rider for stop in instance.stops}, instance.depot
+    earlier, depot = {day.name: day for day in days}, instance.depot
+    named = {*earlier, *(stop.rider for stop in instance.stops)}
     groups: dict[Rider, list[Rider]] = {}
     for rider in riders:
         nameless = replace(rider, id=rider.id if rider.id in named else " ", name="")
         groups.setdefault(replace(nameless, bike=bike_of(rider, bike)), []).append(rider)
     return tuple(
-        Kind(_within(members[0], depot), bike_of(members[0], bike), tuple(members), len(members))
-        for members in groups.values()
+        Kind(
+            _within(own[0], depot),
+            bike_of(own[0], bike),
+            tuple(own),
+            len(own),
+            earlier.get(own[0].id),
+        )
+        for own in groups.values()
     )
 
 
-def bikes_alone(instance: Instance, bike: Bike, count: int) -> tuple[Kind, ...]:
-    return (Kind(_within(Rider("bike", cost_min=0), instance.depot), bike, (), count),)
+def bikes_alone(
+    instance: Instance, bike: Bike, count: int, days: Sequence[EarlierDay]
+) -> tuple[Kind, ...]:
+    terms = _within(Rider("bike", cost_min=0), instance.depot)
+    if not days:
+        return (Kind(terms, bike, (), count),)
+    new_stops = len(instance.stops) - sum(len(day.stops) for day in days)
+    spare = min(count - len(days), new_stops + _SPARE_BIKES)
+    known = tuple(Kind(terms, bike, (), 1, day) for day in days)
+    return (*known, Kind(terms, bike, (), spare)) if spare > 0 else known
 
 
 def _within(rider: Rider, depot: Stop) -> Rider:

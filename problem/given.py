@@ -23,6 +23,8 @@ class GivenStop:
     demand_kg: float | None = None
     opens_min: float | None = None
     closes_min: float | None = None
+    done: bool | None = None
+    done_min: float | None = None
 
     @classmethod
     def like(cls, stop: object) -> "GivenStop":
@@ -61,10 +63,12 @@ class GivenDay(NamedTuple):
     knows_breaks: bool
 
 
-def matched_days(problem: Problem, routes: Sequence[GivenRoute], source: str) -> list[GivenDay]:
+def matched_days(
+    problem: Problem, routes: Sequence[GivenRoute], source: str, is_whole: bool = True
+) -> list[GivenDay]:
     """The routes as tours, if they serve the instance's stops once, and by its riders."""
     instance, trips = problem.instance, dict[str, list[GivenRoute]]()
-    faults = _stop_faults(problem, routes)
+    faults = _stop_faults(problem, routes, is_whole and not leaves_stops_out(problem))
     if riders_of(problem):
         faults += _rider_faults(problem, routes)
     raise_faults(f"{source} (as a plan for {instance.name})", faults)
@@ -73,10 +77,10 @@ def matched_days(problem: Problem, routes: Sequence[GivenRoute], source: str) ->
             check_number(f"{source}: a departure", route.departure_min, 0, 10 * MAX_MINUTES)
         name = str(route.rider) if riders_of(problem) else f"route {number}"
         trips.setdefault(name, []).append(route)
-    return [_day(problem, name, own) for name, own in trips.items()]
+    return [given_day(problem, name, own) for name, own in trips.items()]
 
 
-def _stop_faults(problem: Problem, routes: Sequence[GivenRoute]) -> list[str]:
+def _stop_faults(problem: Problem, routes: Sequence[GivenRoute], serves_all: bool) -> list[str]:
     instance, faults = problem.instance, []
     known = {stop.id: stop for stop in instance.stops}
     unserved = dict(known)
@@ -89,7 +93,7 @@ def _stop_faults(problem: Problem, routes: Sequence[GivenRoute]) -> list[str]:
                 faults.append(f"route {number}: stop {name} is served twice")
             else:
                 faults += _differences(given, known[name])
-    if leaves_stops_out(problem):
+    if not serves_all:
         return faults
     return faults + [f"stop {name} is on no route" for name in unserved]
 
@@ -123,7 +127,7 @@ def _rider_faults(problem: Problem, routes: Sequence[GivenRoute]) -> list[str]:
     return faults
 
 
-def _day(problem: Problem, name: str, trips: list[GivenRoute]) -> GivenDay:
+def given_day(problem: Problem, name: str, trips: list[GivenRoute]) -> GivenDay:
     index = {stop.id: k for k, stop in enumerate(problem.instance.stops, 1)}
     trips, visits = sorted(trips, key=lambda route: route.trip or 0), list[int]()
     for route in trips:

@@ -48,6 +48,7 @@ class Stop:
 
     A pickup and a delivery with the same `pair` are one job, whose goods never see the depot.
     `ready_min` is when its trip may leave. `needs`, `rider` and `skip_cost_min` count with riders.
+    `done`, which is None where nobody has said, and `done_min` count when planning again.
     """
 
     id: str
@@ -68,6 +69,8 @@ class Stop:
     needs: Sequence[str] = field(default=(), repr=False)
     rider: str = field(default="", repr=False)
     skip_cost_min: float = field(default=DEFAULT_SKIP_COST_MIN, repr=False)
+    done: bool | None = field(default=None, repr=False)
+    done_min: float | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id:
@@ -76,6 +79,9 @@ class Stop:
             object.__setattr__(self, name, plain_text(getattr(self, name)))
         object.__setattr__(self, "needs", words(self.needs))
         object.__setattr__(self, "pickup", bool(self.pickup))
+        if self.done_min is not None:
+            check_number(f"stop {self.id}: the time it was done", self.done_min, 0, MAX_MINUTES)
+            object.__setattr__(self, "done", True)
         check_number(f"stop {self.id}: ready time", self.ready_min, 0, MAX_MINUTES)
         check_number(f"stop {self.id}: volume", self.volume_l, 0, 1e9)
         check_number(f"stop {self.id}: skip cost", self.skip_cost_min, 0, 1e6)

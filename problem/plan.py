@@ -82,6 +82,7 @@ class Visit(Place):
     pickup: bool = _optional(False)
     pair: str = _optional("")
     volume_l: float = _optional(0.0)
+    done_min: float | None = _optional(None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,6 +111,7 @@ class Route:
     break_start_min: float | None = _optional(None)
     charge_left_wh: float | None = _optional(None)
     charge_left_p05_wh: float | None = _optional(None)
+    brings_back: tuple[str, ...] = _optional(())  # the stops whose goods return undelivered
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -212,6 +214,32 @@ class WindsUsed:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Change:
+    """A stop that is `new`, `dropped`, `moved` to another rider, `left out` or `retimed`.
+
+    `was` and `rider` name a rider or a bike, and are None where the stop is on no route.
+    """
+
+    what: str
+    id: str
+    name: str
+    was: str | None
+    rider: str | None
+    was_arrival_min: float | None
+    arrival_min: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Changes:
+    """How a plan differs from the one that it started from. `cost` is that of moving stops."""
+
+    now_min: float | None
+    done: int
+    cost: float
+    stops: tuple[Change, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Plan:
     """Routes and all that is known of them: enough to draw every report without the instance."""
 
@@ -231,6 +259,7 @@ class Plan:
     riders: tuple[RiderDay, ...] = ()
     unserved: tuple[Unserved, ...] = ()
     streets: Backdrop | None = _optional(None)
+    changes: Changes | None = _optional(None)
 
     def to_frame(self) -> "pd.DataFrame":
         """One row a stop, in riding order. With riders it has their `rider` and `trip` too."""
@@ -250,6 +279,11 @@ class Plan:
 def route_name(plan: Plan, index: int) -> str:
     route = plan.routes[index]
     return f"{route.rider}, trip {route.trip}" if route.rider else f"bike {index + 1}"
+
+
+def day_name(plan: Plan, index: int) -> str:
+    """Who rides a route."""
+    return plan.routes[index].rider or f"bike {index + 1}"
 
 
 def days_of(plan: Plan) -> list[list[int]]:

@@ -10,7 +10,8 @@ from .delays import Delays, delay_per_km_min, traffic_of
 from .errors import InputError, NoPlanError, check_choice, check_number, check_whole, raise_faults
 from .fleet import Kind, bikes_alone, kinds_of
 from .hours import check_hours, delivery_hours, flattened
-from .instance import MAX_MINUTES, MAX_ROUTE_STOPS, Instance, is_on_streets, places
+from .instance import MAX_MINUTES, MAX_ROUTE_STOPS, Instance, is_on_streets, jobs, places
+from .restart import EarlierDay, Restart
 from .riders import DEFAULT_RELOAD_MIN, Rider, as_riders
 from .wind import AnyWind, Wind
 
@@ -63,6 +64,7 @@ class Problem:
     delays: Delays = field(default_factory=Delays)
     riders: int | Sequence[Rider] | None = None
     reload_min: float | None = None
+    _restart: Restart | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         check_choice("departure", self.departure, DEPARTURES)
@@ -90,8 +92,8 @@ class Problem:
     @cached_property
     def _kinds(self) -> tuple[Kind, ...]:
         if riders := riders_of(self):
-            return kinds_of(riders, self.instance, self.bike)
-        return bikes_alone(self.instance, self.bike, most_routes(self))
+            return kinds_of(riders, self.instance, self.bike, earlier_days(self))
+        return bikes_alone(self.instance, self.bike, most_routes(self), earlier_days(self))
 
     def _check_riders(self) -> None:
         instance, ids = self.instance, {rider.id for rider in riders_of(self)}
@@ -140,6 +142,25 @@ def rider_kinds(problem: Problem) -> tuple[Kind, ...]:
     return problem._kinds
 
 
+def restart_of(problem: Problem) -> Restart | None:
+    return problem._restart
+
+
+def restarted(problem: Problem, restart: Restart) -> Problem:
+    return replace(problem, _restart=restart)
+
+
+def earlier_days(problem: Problem) -> tuple[EarlierDay, ...]:
+    return problem._restart.days if problem._restart else ()
+
+
+def open_jobs(problem: Problem) -> list[tuple[int, ...]]:
+    """The jobs that planning may place. Once a pair is picked up, its delivery is a job alone."""
+    fixed = {stop for day in earlier_days(problem) for stop in day.fixed_stops}
+    rests = (tuple(stop for stop in job if stop not in fixed) for job in jobs(problem.instance))
+    return [rest for rest in rests if rest]
+
+
 def reload_min(problem: Problem) -> float:
     """Infinite where nobody comes back for more."""
     if not riders_of(problem):
@@ -167,6 +188,7 @@ def beyond_the_thesis(problem: Problem) -> list[str]:
         "pickups": any(stop.pickup and not stop.pair for stop in stops),
         "pairs": any(stop.pair for stop in stops),
         "ready times": any(stop.ready_min > problem.instance.depot.opens_min for stop in stops),
+        "an earlier plan to start from": restart_of(problem) is not None,
     }
     return [feature for feature, is_there in has.items() if is_there]
 
@@ -182,7 +204,7 @@ def check_as_in_the_thesis(problem: Problem, method: str) -> None:
 def bikes_for_weight(problem: Problem) -> int:
     """No plan has fewer routes than this."""
     stops, room = problem.instance.stops, problem.bike.capacity_kg + LOAD_TOLERANCE_KG
-    if riders_of(problem):
+    if riders_of(problem) or any(day.fixed for day in earlier_days(problem)):
         return 0
     needed = min(len(stops), 1)
     for pickup in (False, True):
@@ -245,6 +267,12 @@ def doubts(problem: Problem) -> tuple[str, ...]:
         sentences.append("The stops' needs play no part without --riders.")
     if not riders_of(problem) and problem.instance.reload_min and problem.instance.fleet is None:
         sentences.append("The depot's service time is ignored: it is for reloading, with --riders.")
+    done = [stop.id for stop in problem.instance.stops if stop.done]
+    if done and restart_of(problem) is None:
+        sentences.append(
+            f"Stops that are marked as done, such as {done[0]}, are planned like the others. "
+            "To keep what has happened, give --start-from and --now."
+        )
     bike = max((kind.bike for kind in rider_kinds(problem)), key=lambda bike: bike.capacity_kg)
     phantom_kg = bike.capacity_kg / bike.load_levels / 2
     is_coarse = phantom_kg > _NOTICEABLE_SHARE * bike.empty_kg and bike.capacity_kg > bike.empty_kg
