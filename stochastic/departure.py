@@ -29,10 +29,10 @@ def _waiting_cost(tables: Tables, later_min: float) -> float:
 
 
 @inlined
-def _room_to_wait(tables: Tables) -> tuple[float, float]:
+def _room_to_wait(tables: Tables, itinerary: Itinerary) -> tuple[float, float]:
     """How much later the last ride could leave with no more lateness, and with any use."""
     lanes = tables.rules.lanes
-    if tables.rules.departure != PLANNED:
+    if tables.rules.departure != PLANNED or itinerary.has_left:
         return 0.0, 0.0
     slack, longest = filled(tables.state, NEVER_MIN), filled(tables.state, 0.0)
     for lane in range(0, lanes, WIDTH):
@@ -56,7 +56,7 @@ def quick_cost(tables: Tables, itinerary: Itinerary) -> tuple[float, float, floa
     """
     rules = tables.rules
     cost, breach = ride(tables, itinerary, itinerary.earliest), timing_breach(itinerary)
-    slack, useful = _room_to_wait(tables)
+    slack, useful = _room_to_wait(tables, itinerary)
     waiting = _waiting_cost(tables, slack)
     if slack > 0.0 and rules.margin < rules.reach:
         cost = ride(tables, itinerary, itinerary.earliest + min(slack, useful))
@@ -153,7 +153,7 @@ def best_departure(tables: Tables, itinerary: Itinerary) -> tuple[float, float]:
     """
     rules = tables.rules
     cost, breach = ride(tables, itinerary, itinerary.earliest), timing_breach(itinerary)
-    slack, useful = _room_to_wait(tables)
+    slack, useful = _room_to_wait(tables, itinerary)
     if rules.spare_pace_at:
         slack = 0.0  # any later start may meet another wind
     if useful <= slack or rules.wait_cost == 0.0:

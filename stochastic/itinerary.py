@@ -19,10 +19,12 @@ _OVERLOAD_STEP = 0.002  # of the capacity: even a gram too much must count for s
 # A leg and the visit at its end. The leg takes `scale` × the row of paces at `pace_at`, and a
 # mean `delay` that varies by `spread` × the draws at `delay_at`, as the tables' maker says. A visit
 # that is no stop has a window of its own, takes `pause` minutes, and if late breaks its `limit`.
+# One that is over, when planning again, has its place in the rules' `past`.
 Stage = Any
 STAGE = np.dtype(
     [
-        *((name, "u2") for name in ("kind", "origin", "place", "level", "is_first", "limit")),
+        *((name, "u2") for name in ("kind", "origin", "place", "level", "past")),
+        *((name, "u1") for name in ("is_first", "limit")),
         *((name, "u4") for name in ("pace_at", "delay_at")),
         *((name, "f4") for name in ("scale", "delay", "spread")),
         *((name, "f8") for name in ("load_kg", "volume_l", "opens", "closes", "pause")),
@@ -32,9 +34,10 @@ STAGE = np.dtype(
 Itinerary = Any
 ITINERARY = np.dtype(
     [
-        *((name, "i8") for name in ("rider", "size", "has_battery")),
+        *((name, "i8") for name in ("rider", "size", "has_battery", "has_left")),
+        ("battery_wh", "f8"),
         ("earliest", "f8"),  # departure
-        ("fixed_cost", "f8"),  # of the rider and of reloading
+        ("fixed_cost", "f8"),  # of the rider, of reloading, and of changes to an earlier plan
         ("late_cost", "f8"),  # of the last ride
         ("breaches", "f8", BREACH_COUNT),  # how far each limit is broken, or 0
         ("on_board", "u1", MAX_STOPS + 1),  # of pairs' pickups, while a trip is laid out
@@ -90,6 +93,18 @@ def is_from_depot(errand: Errand) -> bool:
 
 
 @inlined
+def may_join_under_way(rules: Rules, rider: RiderKind, errand: Errand) -> bool:
+    """Whether a trip that has left the depot can take a stop that its rider may serve."""
+    needs_no_goods = not is_from_depot(errand) and errand.ready <= rules.now
+    return not rider.is_closed and (errand.is_on_board > 0 or needs_no_goods)
+
+
+@inlined
+def change_cost(rules: Rules, rider_kind: int, errand: Errand) -> float:
+    return rules.change_cost if errand.home > 0 and errand.home != 1 + rider_kind else 0.0
+
+
+@inlined
 def set_timing(stage: Stage, opens: float, closes: float, pause: float, limit: int) -> None:
     stage.opens, stage.closes, stage.pause, stage.limit = opens, closes, pause, limit
 
@@ -125,7 +140,7 @@ def _load_deliveries(rules: Rules, itinerary: Itinerary) -> None:
 @kernel
 def _lay_out_day(rules: Rules, itinerary: Itinerary) -> None:
     rider, first = rules.riders[itinerary.rider], 0
-    itinerary.has_battery = rider.battery_wh < NO_LIMIT
+    itinerary.has_battery, itinerary.battery_wh = rider.battery_wh < NO_LIMIT, rider.battery_wh
     itinerary.fixed_cost = rider.cost if itinerary.size > 1 else 0.0
     for limit in range(LATE):
         itinerary.breaches[limit] = 0.0
@@ -134,7 +149,7 @@ def _lay_out_day(rules: Rules, itinerary: Itinerary) -> None:
             ready = _load_trip(rules, itinerary, first, last)
             _check_errands(rules, itinerary, first, last)
             if first == 0:
-                itinerary.earliest = max(itinerary.earliest, ready)
+                itinerary.earliest = max(itinerary.earliest, 0.0 if rider.fixed else ready)
             else:  # it leaves at max(return + reload, ready)
                 reload, minutes = itinerary.stages[first - 1], rules.reload_min
                 set_timing(reload, ready - minutes, NEVER_MIN, minutes, OVERTIME)
@@ -142,6 +157,34 @@ def _lay_out_day(rules: Rules, itinerary: Itinerary) -> None:
             first = last + 1
     if rider.break_min > 0.0 and itinerary.size > 1:
         _time_break(rider, itinerary)
+    if rules.has_restart:
+        _follow_earlier_plan(rules, itinerary)
+
+
+@kernel
+def _follow_earlier_plan(rules: Rules, itinerary: Itinerary) -> None:
+    """Hold a day to its fixed visits and its goods, and charge for the stops that it takes over."""
+    rider, is_under_way = rules.riders[itinerary.rider], True
+    itinerary.has_left = rider.fixed > 0
+    for k in range(itinerary.size):
+        stage, is_barred = itinerary.stages[k], False
+        stage.past, errand = 0, rules.errands[stage.place]
+        if k < rider.fixed:
+            fixed = rules.past[rider.first_fixed + k]
+            is_barred = stage.kind + stage.place != fixed.visit
+            stage.past = rider.first_fixed + k if fixed.is_over else 0
+        elif stage.kind == RELOAD:
+            is_under_way = False
+        elif stage.kind == STOP:
+            itinerary.fixed_cost += change_cost(rules, itinerary.rider, errand)
+            if is_under_way and itinerary.has_left:
+                is_barred = not may_join_under_way(rules, rider, errand)
+            else:
+                is_barred = errand.is_on_board > 0
+        itinerary.breaches[BARRED] += is_barred
+    if itinerary.has_left and itinerary.size == rider.fixed + 1:  # nothing can mend the way home
+        set_timing(itinerary.stages[rider.fixed], 0.0, NEVER_MIN, 0.0, OVERTIME)
+        itinerary.battery_wh = NO_LIMIT
 
 
 @kernel
@@ -154,15 +197,18 @@ def _load_trip(rules: Rules, itinerary: Itinerary, first: int, last: int) -> flo
             ready = max(ready, errand.ready)
             if is_from_depot(errand):
                 kg, litres = kg + errand.size[WEIGHT], litres + errand.size[VOLUME]
-    most_kg = most_litres = 0.0
+    most_kg, most_litres = (kg, litres) if first >= rider.fixed else (0.0, 0.0)
+    if first < rider.fixed <= last:  # it is under way, with goods that may no longer have a stop
+        kg, litres, ready = rider.loaded[WEIGHT], rider.loaded[VOLUME], 0.0
     for k in range(first, last + 1):
         stage = itinerary.stages[k]
         stage.load_kg, stage.volume_l, stage.level = kg, litres, level_of(rider, max(kg, 0.0))
-        most_kg, most_litres = max(most_kg, kg), max(most_litres, litres)
         if stage.kind == STOP:
             errand = rules.errands[stage.place]
             sign = 1.0 if errand.is_pickup else -1.0
             kg, litres = kg + sign * errand.size[WEIGHT], litres + sign * errand.size[VOLUME]
+            if errand.is_pickup and k >= rider.fixed:
+                most_kg, most_litres = max(most_kg, kg), max(most_litres, litres)
     itinerary.breaches[OVERLOAD] += excess_kg(rider, WEIGHT, most_kg)
     itinerary.breaches[OVERFULL] += excess_kg(rider, VOLUME, most_litres)
     return ready

@@ -15,13 +15,14 @@ from ..problem.problem import (
     beyond_the_thesis,
     late_minute_cost,
     leaves_stops_out,
-    most_routes,
     reload_min,
+    restart_of,
     rider_kinds,
 )
 from ..problem.riders import MAX_RIDERS
 from ..problem.settings import KERNELS
 from .kernels import SILVERMAN, bandwidth_min, support
+from .past import PAST, set_restart
 from .sampling import HOURS
 from .scenarios import Scenarios
 
@@ -48,6 +49,9 @@ ERRAND = np.dtype(
         ("rider", "i4"),  # the one kind that may serve it, or -1
         ("needs", "i8"),  # a bit for each skill
         ("is_pickup", "u1"),
+        ("is_fixed", "u1"),  # when planning again: it is done, or its rider is bound for it
+        ("is_on_board", "u1"),  # its goods are on the trip that its rider has under way
+        ("home", "i4"),  # 1 + the kind that had it in the earlier plan, or 0
     ],
     align=True,
 )
@@ -59,6 +63,10 @@ RIDER_KIND = np.dtype(
         *((name, "f8") for name in ("battery_wh", "break_min", "break_from", "break_to")),
         *((name, "i8") for name in ("levels", "count", "skills", "swaps_battery")),
         ("first_row", "i8"),  # of its bike's paces in the search
+        ("fixed", "i8"),  # when planning again: how many visits begin its day, whatever the plan
+        ("first_fixed", "i8"),  # where they are in `Rules.past`
+        ("is_closed", "i8"),  # whether its trip under way takes no further stop
+        ("loaded", "f8", 2),  # what that trip left with
     ]
 )
 Rules = Any
@@ -83,6 +91,9 @@ RULES = np.dtype(
         ("places", PLACE, MAX_STOPS + 1),
         ("riders", RIDER_KIND, MAX_RIDERS),
         ("errands", ERRAND, MAX_STOPS + 1),
+        ("has_restart", "i8"),
+        *((name, "f8") for name in ("now", "change_cost")),
+        ("past", PAST, 2 * MAX_STOPS + 1),
     ]
 )
 
@@ -127,6 +138,8 @@ class Scorer:
         _set_riders(rules[0], self.problem)
         if beyond_the_thesis(self.problem):
             _set_errands(rules[0], self.problem)
+        if restart := restart_of(self.problem):
+            set_restart(rules[0], restart, rider_kinds(self.problem))
         return rules
 
 
@@ -158,7 +171,7 @@ def _set_places(rules: Rules, scorer: Scorer) -> None:
 
 def _set_riders(rules: Rules, problem: Problem) -> None:
     kinds = rider_kinds(problem)
-    rules["rider_kinds"], rules["routes"] = len(kinds), most_routes(problem)
+    rules["rider_kinds"], rules["routes"] = len(kinds), sum(kind.size for kind in kinds)
     rules["reload_min"] = min(reload_min(problem), NEVER_MIN)
     for rider, kind in zip(rules["riders"], kinds, strict=False):
         _set_rider(rider, kind)

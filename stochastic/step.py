@@ -55,6 +55,17 @@ def _gather_hours(tables: Tables, stage: Stage) -> int:
     return rules.spare_pace_at
 
 
+@kernel
+def _as_it_was(tables: Tables, stage: Stage) -> float:
+    """A visit that is over has the same times on every day. Returns its arrival."""
+    past, lanes = tables.rules.past[stage.past], tables.rules.lanes
+    for lane in range(0, lanes, WIDTH):
+        store(tables.state, ARRIVAL * lanes + lane, past.arrived)
+        store(tables.state, CLOCK * lanes + lane, past.left)
+        store(tables.state, WAITED * lanes + lane, past.waited)
+    return past.arrived
+
+
 @inlined
 def step(tables: Tables, itinerary: Itinerary, stage: Stage) -> None:
     rules, state, lanes = tables.rules, tables.state, tables.rules.lanes
@@ -78,6 +89,8 @@ def step(tables: Tables, itinerary: Itinerary, stage: Stage) -> None:
         store(state, RIDDEN * lanes + lane, load(state, RIDDEN * lanes + lane) + minutes)
         store(state, SLACK * lanes + lane, smaller(load(state, SLACK * lanes + lane), slack))
         latest = larger(latest, arrival)
+    if stage.past:
+        latest = filled(state, _as_it_was(tables, stage))
     if highest(latest) > closes - rules.reach:
         _charge_lateness(tables, itinerary, stage, closes)
     if itinerary.has_battery:
@@ -97,7 +110,7 @@ def _draw_charge(tables: Tables, itinerary: Itinerary, stage: Stage, pace_at: in
         store(state, MOST_DRAWN * lanes + lane, most)
     if stage.kind == FINISH:
         allowed = rules.allowed_overrun
-        itinerary.breaches[FLAT] = _breach(tables, MOST_DRAWN, rider.battery_wh, allowed)
+        itinerary.breaches[FLAT] = _breach(tables, MOST_DRAWN, itinerary.battery_wh, allowed)
 
 
 @kernel
