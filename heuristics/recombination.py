@@ -31,7 +31,7 @@ def crossed(
     return donated + [tour for tour in rest if tour.stops]
 
 
-def _trips(tour: Tour) -> list[_Trip]:
+def trips_of(tour: Tour) -> list[_Trip]:
     parts = groupby(tour.visits, lambda visit: visit == RELOAD)
     return [tuple(visits) for is_reload, visits in parts if not is_reload]
 
@@ -40,9 +40,9 @@ def _crossed_by_trips(
     first: Sequence[Tour], second: Sequence[Tour], rules: Rules, apart_m: Floats, share: float
 ) -> list[Tour]:
     """Each donated trip takes the place of the one most like it. The days still need tidying."""
-    days = [_trips(tour) for tour in first]
+    days = [trips_of(tour) for tour in first]
     own = {frozenset(Tour(trip).stops) for day in days for trip in day}
-    theirs = [Tour(trip).stops for tour in second for trip in _trips(tour)]
+    theirs = [Tour(trip).stops for tour in second for trip in trips_of(tour)]
     theirs = [trip for trip in theirs if trip and frozenset(trip) not in own]
     theirs.sort(key=lambda trip: apart_m[list(trip)].mean())
     donated = theirs[: 1 + int(share * len(theirs) / 2)]

@@ -28,13 +28,15 @@ def _choose_periods(net: Network, itinerary: Itinerary) -> float:
     for k in range(itinerary.size):
         stage = itinerary.stages[k]
         row, opens = stage.pace_at // row_size, window(rules, stage)[0]
-        if stage.is_first and rules.departure == PLANNED:
+        if stage.is_first and rules.departure == PLANNED and not itinerary.has_left:
             clock = max(clock, opens - net.mean_pace[row] * stage.scale)
         later = hour_offset(rules, clock)
         stage.pace_at += later * row_size
         added += (net.mean_pace[row + later] - net.mean_pace[row]) * stage.scale
         clock = max(clock + net.mean_pace[row + later] * stage.scale + stage.delay, opens)
         clock += rules.places[stage.place].service if stage.kind == STOP else stage.pause
+        if stage.past:
+            clock = rules.past[stage.past].left
     return added
 
 

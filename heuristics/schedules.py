@@ -56,9 +56,12 @@ def thesis_schedule(net: Network) -> Schedule:
     )
 
 
-def default_schedule(net: Network, time_spent: Callable[[], float]) -> Schedule:
+def default_schedule(
+    net: Network, time_spent: Callable[[], float], tours: Sequence[Tour] = ()
+) -> Schedule:
     """Temperatures follow the mean leg of a quick descent, so that any unit of cost works."""
     stops, has_errands = int(net.tables.rules["stops"]), bool(net.tables.rules["has_errands"])
+    stops = max(stops - int(net.tables.rules["errands"]["is_fixed"].sum()), 1)
     descent = Schedule(
         hot=1e-9,
         cold=1e-9,
@@ -68,7 +71,7 @@ def default_schedule(net: Network, time_spent: Callable[[], float]) -> Schedule:
         small_moves=_SMALL_MOVES_A_ROUND,
         weights=_RIDER_WEIGHTS if has_errands else _WEIGHTS,
     )
-    annealing = Annealing(net, Start([0], descent))
+    annealing = Annealing(net, Start([0], descent, tours))
     annealing.run(1.0, time_spent)
     tours, is_large = annealing.tours, stops >= _LARGE_DAY
     length = np.clip(stops / max(len(tours), 1) / _USUAL_ROUTE_STOPS, 1, _HOTTEST)

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..heuristics.mending import mended
 from ..heuristics.riders.trying import Fit, Fitter
 from ..problem.columns import Tour
 from ..problem.fleet import why_nobody_can
-from ..problem.instance import jobs, places
-from ..problem.problem import rider_kinds
+from ..problem.instance import places
+from ..problem.problem import earlier_days, open_jobs, rider_kinds
 from ..stochastic.itinerary import FLAT, LATE, NO_BREAK, OVERFULL, OVERLOAD, OVERTIME
 from ..stochastic.rules import Scorer
 from ..stochastic.scoring import score_tours
@@ -48,7 +49,7 @@ def settle_left_out(
     plan = list(tours)
     while True:
         served = {stop for tour in plan for stop in tour.stops}
-        missing = [job for job in jobs(algorithm.judge.problem.instance) if job[0] not in served]
+        missing = [job for job in open_jobs(algorithm.judge.problem) if job[0] not in served]
         is_hurried = len(missing) > _JUDGED_JOBS or control.stop.is_set()
         trier = _Trier(algorithm.search if is_hurried else algorithm.judge, algorithm.judge, fitter)
         before, reasons = list(plan), dict[int, str]()
@@ -67,7 +68,8 @@ class _Trier:
     def add_or_explain(self, plan: list[Tour], job: Job) -> str:
         problem = self.judge.problem
         stops = [places(problem.instance)[stop] for stop in job]
-        if hopeless := why_nobody_can(rider_kinds(problem), stops):
+        carrier = next((day.name for day in earlier_days(problem) if job[0] in day.on_board), "")
+        if not carrier and (hopeless := why_nobody_can(rider_kinds(problem), stops)):
             return hopeless
         skip_cost, scorer = sum(stop.skip_cost_min for stop in stops), self.scorer
         fits = self.fitter.fits(plan, job[0])[:_FITS_TRIED]
@@ -79,7 +81,10 @@ class _Trier:
         if not best.broken and best.added < skip_cost:
             plan[:] = [*(tour for tour in plan if tour != best.fit.before), best.fit.after]
             return ""
-        reason = self._obstacle(scorer, plan, best, skip_cost) + self._remedy(job, best, skip_cost)
+        reason = self._obstacle(scorer, plan, best, skip_cost)
+        if carrier:
+            return f"its goods are on the bike of {carrier}, who brings them back, and {reason}"
+        reason += self._remedy(job, best, skip_cost)
         needs = sorted({skill for stop in stops for skill in stop.needs})
         if named := next((stop.rider for stop in stops if stop.rider), ""):
             return f"it must be done by {named}, and {reason}"
@@ -98,7 +103,8 @@ class _Trier:
         return f"it fits no rider's day as planned: at best {name} {_harm(scorer, trial)}."
 
     def _remedy(self, job: Job, best: Trial, skip_cost: float) -> str:
-        alone = _best(self.scorer, self.fitter.fits([], job[0]))
+        past = mended(self.judge.rules[0], [])
+        alone = _best(self.scorer, self.fitter.fits(past, job[0]))
         like = rider_kinds(self.judge.problem)[alone.fit.after.rider].terms.id
         if alone.broken:
             wish = " and ".join(_REMEDIES[limit] for limit in alone.broken)

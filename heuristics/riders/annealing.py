@@ -45,7 +45,7 @@ def _rebuild(net: Network, chain: Chain, credit: float, allowed: float) -> None:
 @kernel
 def _small_move(net: Network, chain: Chain, allowed: float) -> float:
     move, stop = draw_move(chain), next_focus(net.tables.rules, net.nearness, chain)
-    if chain.route_of[stop] == NO_ROUTE:
+    if chain.route_of[stop] == NO_ROUTE or net.tables.rules.errands[stop].is_fixed:
         return math.inf
     if move <= SCRAMBLE:
         return plain_move(net, chain, move, stop, allowed)

@@ -30,7 +30,7 @@ def place_break(net: Network, chain: Chain, route: Route) -> float:
     draft_without_break(bare, route)
     least = price(net, chain, bare, math.inf)
     copy_route(bare, route)
-    for gap in range(bare.size + 1 if least < math.inf and bare.size else 0):
+    for gap in range(rider.fixed, bare.size + 1 if least < math.inf and bare.size else 0):
         following = bare.visits[gap + 1]
         is_too_soon = (
             kind_of(following) == STOP and rules.places[following].closes < rider.break_from

@@ -86,6 +86,9 @@ def _time_heads(rules: Rules, itinerary: Itinerary, day: Day) -> None:
     starts = rules.riders[itinerary.rider].starts
     ready, busy, trip_busy, trip_latest = max(starts, day.gaps[0].goods_after), 0.0, 0.0, NEVER_MIN
     latest = NEVER_MIN if rules.departure == PLANNED else itinerary.earliest
+    day.fixed = rules.riders[itinerary.rider].fixed
+    if day.fixed:
+        ready = latest = itinerary.earliest
     day.earliest, day.trips[0].free_at = ready, starts
     for k in range(itinerary.size):
         gap, kind = day.gaps[k], itinerary.stages[k].kind
@@ -97,6 +100,8 @@ def _time_heads(rules: Rules, itinerary: Itinerary, day: Day) -> None:
         bound = max(gap.closes - rules.margin, arrival) - gap.leg
         latest, trip_latest = min(latest, bound - busy), min(trip_latest, bound - trip_busy)
         ready = max(arrival, gap.opens) + gap.service
+        if itinerary.stages[k].past:
+            ready = rules.past[itinerary.stages[k].past].left
         busy, trip_busy = busy + gap.leg + gap.service, trip_busy + gap.leg + gap.service
         if kind == RELOAD:
             day.trips[gap.trip + 1].free_at = arrival + gap.service

@@ -5,7 +5,7 @@ import math
 from ...compiled.decorators import inlined, kernel, whole
 from ...problem.columns import DEPOT, DEPOT_BREAK
 from ...problem.instance import MAX_ROUTE_STOPS
-from ...stochastic.itinerary import is_allowed
+from ...stochastic.itinerary import change_cost, is_allowed, may_join_under_way
 from ...stochastic.rules import NEVER_MIN, WEIGHT, RiderKind, Rules
 from ..chain import SHORTLIST, Chain, Route, below
 from ..network import Network
@@ -101,6 +101,7 @@ def _with_reload(net: Network, chain: Chain, place: Place, stop: int) -> float:
         return math.inf
     overload = overload_if_split(rider, gap, errand, reload == RELOAD_BEFORE) - trip.overload_kg
     fixed = minutes + chain.overload_price * overload - gap.heavier * to_deliver
+    fixed += change_cost(rules, chain.routes[index].rider, errand)
     return fixed + joined(rules, day, head, third, gap)
 
 
@@ -116,10 +117,16 @@ def _most_lateness(rules: Rules, stop: int, room: float) -> float:
 def _screen_stop(net: Network, chain: Chain, index: int, stop: int, limit: float) -> float:
     rules, route, day = net.tables.rules, chain.routes[index], chain.days[index]
     rider, errand, place = rules.riders[route.rider], rules.errands[stop], rules.places[stop]
-    called_in = rider.cost if route.size == 0 else 0.0
+    charge = (rider.cost if route.size == 0 else 0.0) + change_cost(rules, route.rider, errand)
     saving = day.waiting_cost + chain.overload_price * route.overload_kg
-    for at in range(route.size + 1):
+    for at in range(rider.fixed, route.size + 1):
         gap, trip = day.gaps[at], day.trips[day.gaps[at].trip]
+        is_under_way = trip.first < rider.fixed
+        if errand.is_on_board and not is_under_way:
+            break
+        may_join = not is_under_way or may_join_under_way(rules, rider, errand)
+        if not may_join and at < trip.last:
+            continue
         lateness, done = _most_lateness(rules, stop, limit + saving), place.opens + place.service
         if (trip.free_at if at == trip.first else gap.ready) > place.closes + lateness:
             if at == trip.first:
@@ -129,16 +136,18 @@ def _screen_stop(net: Network, chain: Chain, index: int, stop: int, limit: float
         if (too_early and done > gap.ready + gap.leg) or route.visits[at] == DEPOT_BREAK:
             continue
         legs = _legs_through(net, rider, gap, stop)
-        detour = called_in + legs[0] + legs[1] - gap.leg
+        detour = charge + legs[0] + legs[1] - gap.leg
         if detour - saving >= limit:
             continue
         overload = overload_with(rider, gap, errand)
-        estimate = called_in + chain.overload_price * (overload - trip.overload_kg)
-        if estimate + detour - called_in - day.waiting_cost < limit:
+        estimate = charge + chain.overload_price * (overload - trip.overload_kg)
+        if may_join and estimate + detour - charge - day.waiting_cost < limit:
             estimate += _plainly(rules, day, at, stop, legs)
             limit = _offer(chain, estimate, (index, at, at, NO_RELOAD), limit)
         reloading = rules.reload_min + max(detour, gap.via_depot)  # or NEVER_MIN
         if reloading - saving >= limit or gap.pairs or route.size == 0:
+            continue
+        if is_under_way and (at < trip.last or errand.is_on_board):
             continue
         is_blocked = overload > 0.0 or errand.ready > day.gaps[trip.first].ready
         is_blocked = is_blocked or (rider.swaps_battery and estimate == math.inf)
@@ -165,6 +174,7 @@ def _screen_deliveries(net: Network, chain: Chain, place: Place, stop: int, limi
         gap = day.gaps[at]
         overload = max(overload, overload_carrying(rider, gap, errand) - trip.overload_kg)
         fixed = rider.cost * (route.size == 0) + chain.overload_price * overload
+        fixed += 2.0 * change_cost(rules, route.rider, errand)
         if head[3] + fixed - gap.leg - day.waiting_cost >= limit:
             break
         leg = leg_min(net, rider, gap, (origin, delivery), gap.load[WEIGHT] + kg)
@@ -188,11 +198,14 @@ def _screen_deliveries(net: Network, chain: Chain, place: Place, stop: int, limi
 @kernel
 def _screen_pair(net: Network, chain: Chain, index: int, stop: int, limit: float) -> float:
     rules, route, day = net.tables.rules, chain.routes[index], chain.days[index]
-    place = rules.places[stop]
-    for at in range(route.size + 1):
+    place, rider = rules.places[stop], rules.riders[route.rider]
+    may_join = may_join_under_way(rules, rider, rules.errands[stop])
+    for at in range(rider.fixed, route.size + 1):
         gap, lateness = day.gaps[at], _most_lateness(rules, stop, limit + day.waiting_cost)
         if gap.ready > place.closes + lateness:
             break
+        if day.trips[gap.trip].first < rider.fixed and not may_join:
+            continue
         due = max(gap.due + rules.margin + lateness, gap.ready + gap.leg)
         if place.opens + place.service <= due and route.visits[at] != DEPOT_BREAK:
             limit = _screen_deliveries(net, chain, (index, at, at, NO_RELOAD), stop, limit)

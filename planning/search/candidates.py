@@ -3,14 +3,23 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ...heuristics.mending import mended
 from ...models.relaxation import Fleet
 from ...problem.columns import Columns, Tour
 from ...problem.instance import column
-from ...problem.problem import Problem, bikes_for_weight, leaves_stops_out, most_routes, rider_kinds
+from ...problem.problem import (
+    Problem,
+    bikes_for_weight,
+    earlier_days,
+    leaves_stops_out,
+    most_routes,
+    rider_kinds,
+)
 from ...stochastic.rules import Scorer
 from ...stochastic.scoring import score_tours
 
 _UNSERVED_EXCESS = 1000.0  # for a stop that must be served and is not
+_UNDOING_COST = 1e7  # of leaving out a stop that is done
 
 
 class Candidate(NamedTuple):
@@ -31,6 +40,13 @@ def judged(judge: Scorer, tours: Sequence[Tour]) -> Candidate:
     return Candidate(excess, cost + fleet.cost_of_skipping(tours), tours)
 
 
+def earlier_tours(judge: Scorer) -> list[Tour]:
+    """What can be kept of the earlier plan, if there is one."""
+    kinds = enumerate(rider_kinds(judge.problem))
+    tours = [Tour(kind.earlier.visits, index) for index, kind in kinds if kind.earlier]
+    return mended(judge.rules[0], tours) if tours else []
+
+
 def with_plan_first(judge: Scorer, plan: Candidate, columns: Columns) -> tuple[Columns, int]:
     """The columns after the routes of a plan, if it is within limits, and how many those are."""
     tours = plan.tours if plan.excess == 0 else []
@@ -40,7 +56,9 @@ def with_plan_first(judge: Scorer, plan: Candidate, columns: Columns) -> tuple[C
 
 def fleet_of(problem: Problem) -> Fleet:
     fleet = Fleet(len(problem.instance.stops), bikes_for_weight(problem), most_routes(problem))
-    if not leaves_stops_out(problem):
-        return fleet
     counts = tuple(kind.size for kind in rider_kinds(problem))
-    return fleet._replace(riders=counts, skip_cost=column(problem.instance, "skip_cost_min"))
+    if not leaves_stops_out(problem):
+        return fleet._replace(riders=counts, most=sum(counts)) if earlier_days(problem) else fleet
+    skip_cost = column(problem.instance, "skip_cost_min").copy()
+    skip_cost[[stop for day in earlier_days(problem) for stop in day.fixed_stops]] = _UNDOING_COST
+    return fleet._replace(riders=counts, skip_cost=skip_cost)

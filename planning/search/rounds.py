@@ -8,6 +8,8 @@ from functools import partial
 
 import numpy as np
 
+from ...heuristics.mending import mended
+from ...heuristics.pool import empty_pool
 from ...heuristics.recombination import crossed
 from ...heuristics.schedules import after_crossing, default_schedule, thesis_schedule
 from ...heuristics.starts import Schedule, Start
@@ -15,7 +17,7 @@ from ...models.terms import Request
 from ...problem.settings import REPEATABLE_JOBS, Effort
 from ..algorithms import Algorithm
 from .budget import Budget
-from .candidates import Candidate
+from .candidates import Candidate, earlier_tours, judged
 from .jobs import Finding, Workshop
 from .population import Population
 
@@ -40,7 +42,10 @@ class Search:
         self.stops = len(shop.judge.problem.instance.stops)
         self.repeatable = effort.iterations is not None or self.stops <= _SMALL_DAY
         self.budget = Budget(shop.control, effort.iterations, 1 - algorithm.last_master_share)
+        self.earlier = earlier_tours(shop.judge)
         self.population, self.schedule = Population(), self._schedule()
+        if self.earlier:  # so the answer is never worse
+            self.population.learn(Finding(judged(shop.judge, self.earlier), empty_pool()))
         interim = algorithm.uses_master and algorithm.recombines
         self.masters_at = list(_MASTERS_AT) if interim else []
         self.rng, self.started = np.random.default_rng([effort.seed, 1]), 0
@@ -65,7 +70,7 @@ class Search:
     def _schedule(self) -> Schedule:
         net = self.shop.survey.network
         if self.algorithm.ruins:
-            schedule = default_schedule(net, self.shop.control.spending(0.2))
+            schedule = default_schedule(net, self.shop.control.spending(0.2), self.earlier)
             schedule = schedule.without(self.algorithm.moves_left_out)
         else:
             schedule = thesis_schedule(net)
@@ -90,10 +95,12 @@ class Search:
         return threads.submit(self.shop.anneal, self._next_start(), self.budget.annealing_share)
 
     def _next_start(self) -> Start:
-        schedule, tours = self.schedule, []
+        schedule, tours = self.schedule, self.earlier
         if self._crosses_now():
             first, second = self.population.parents(self.rng)
             tours = crossed(first.tours, second.tours, self.shop.judge, self.rng)
+            if self.shop.judge.rules["has_restart"]:
+                tours = mended(self.shop.judge.rules[0], tours)
             schedule = after_crossing(schedule)
         is_soft_turn = schedule.ruins and _SOFT_CAPACITY[self.started % len(_SOFT_CAPACITY)]
         soft = schedule.soft_capacity or is_soft_turn
