@@ -20,10 +20,12 @@ from .control import Listener
 from .day_rules import certain_phrases, early_phrase, overrun_phrases, overruns
 from .warm_up import warm_up
 
+AnyPlan = Plan | Sequence[Sequence[str]] | Mapping[str, Sequence[Sequence[str]]]
+
 
 def simulate(
     problem: Problem,
-    plan: Plan | Sequence[Sequence[str]] | Mapping[str, Sequence[Sequence[str]]],
+    plan: AnyPlan,
     *,
     seed: int = 0,
     days: int = SIMULATED_DAYS,
@@ -34,14 +36,17 @@ def simulate(
     for each rider's id, get the best ones.
     """
     if isinstance(plan, Plan):
-        routes = [GivenRoute.like(route) for route in plan.routes]
         problem = warned_of_delays(problem, plan.settings)
-    elif isinstance(plan, Mapping):
+    return simulate_routes(problem, given_routes(plan), "the plan", seed, days)
+
+
+def given_routes(plan: AnyPlan) -> list[GivenRoute]:
+    if isinstance(plan, Plan):
+        return [GivenRoute.like(route) for route in plan.routes]
+    if isinstance(plan, Mapping):
         trips = ((rider, ids) for rider, own in plan.items() for ids in own)
-        routes = [GivenRoute(tuple(map(GivenStop, ids)), rider=rider) for rider, ids in trips]
-    else:
-        routes = [GivenRoute(tuple(map(GivenStop, ids))) for ids in plan]
-    return simulate_routes(problem, routes, "the plan", seed, days)
+        return [GivenRoute(tuple(map(GivenStop, ids)), rider=rider) for rider, ids in trips]
+    return [GivenRoute(tuple(map(GivenStop, ids))) for ids in plan]
 
 
 def warned_of_delays(problem: Problem, settings: Mapping[str, Any]) -> Problem:
@@ -77,7 +82,7 @@ def simulate_routes(
     given = matched_days(problem, [route for route in routes if route.stops], source)
     warm_up(progress)
     judge = configure(problem, "default", Scoring(), seed).judge
-    given = [_with_break(judge, day) for day in given]
+    given = [with_break(judge, day) for day in given]
     _check_rules(judge, given, source)
     tours, planned, notes = [day.tour for day in given], problem.departure == "planned", []
     if problem.bikes is not None and len(tours) > problem.bikes and not leaves_stops_out(problem):
@@ -95,7 +100,7 @@ def simulate_routes(
     return assess(problem, result, seed, days)
 
 
-def _with_break(judge: Scorer, day: GivenDay) -> GivenDay:
+def with_break(judge: Scorer, day: GivenDay) -> GivenDay:
     """A day that states no break gets the best one, unless its source would have stated it."""
     (visits, kind), terms = day.tour, rider_kinds(judge.problem)[day.tour.rider].terms
     if not terms.break_min or max(visits) >= BREAK:
