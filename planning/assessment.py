@@ -17,6 +17,7 @@ from ..problem.problem import (
     Problem,
     assumptions,
     doubts,
+    earlier_days,
     late_minute_cost,
     leaves_stops_out,
     reload_min,
@@ -109,6 +110,8 @@ def assess(problem: Problem, result: Result, seed: int, days: int = SIMULATED_DA
     if names:
         listed = [rider.id for rider in riders_of(problem)]
         timed.sort(key=lambda day: listed.index(names[day[1]]))
+    elif earlier_days(problem):  # so that bikes keep their numbers
+        timed.sort(key=lambda day: day[1].rider)
     for number, (departure, tour) in enumerate(timed, 1):
         trace, kind = trace_tour(simulator, tour, departure), rider_kinds(problem)[tour.rider]
         totals.add(trace)

@@ -13,6 +13,7 @@ from ..problem.fleet import Kind
 from ..problem.instance import Floats, Stop, places
 from ..problem.paths import Paths
 from ..problem.plan import Density, Leg, Place, RiderDay, Route, Visit
+from ..problem.problem import rider_kinds
 from ..problem.riders import OVERRUN_SHARE
 from ..stochastic.rules import Scorer
 from ..stochastic.scenarios import Scenarios
@@ -185,9 +186,13 @@ def _risk(scenarios: Scenarios, trace: Trace, k: int) -> str:
         opens = show_time(opening, instance.kind)
         return f"its window closes at {closes}, before the depot opens at {opens}"
     by = f"by about {weight @ late_min / chance:.1f} min"
+    if trace.stages["past"][k]:
+        return f"it was reached after {closes}, {by}"
     if chance < 0.5:
         cause = "wind or delays are" if scenarios.problem.delays else "the wind is"
         return f"it misses {closes} {by} when {cause} worse than expected"
+    if rider_kinds(scenarios.problem)[trace.rider].earlier is not None:
+        return f"it misses {closes} {by}, as the rest of the day leaves too little time"
     direct = weight @ trace_tour(Scorer(scenarios), Tour((index,), trace.rider)).arrival_min[0]
     if direct > stop.closes_min:
         arrival = show_time(direct, instance.kind)

@@ -3,9 +3,13 @@
 from ..heuristics.riders.trying import Fitter
 from ..models.availability import require_solver
 from ..models.process import SolverProcess, solver_process
+from ..problem.errors import InputError
 from ..problem.plan import Plan
 from ..problem.problem import Problem, check_fleet
+from ..problem.restart import DEFAULT_CHANGE_COST_MIN
 from ..problem.settings import Effort, Scoring
+from .again.changes import with_changes
+from .again.restarting import Replanning, Terms, prepare
 from .algorithms import Algorithm, configure
 from .assessment import Result, assess
 from .control import Control, Listener, interruptible
@@ -14,6 +18,7 @@ from .limits import check_plan, check_reachable
 from .search.candidates import Candidate, fleet_of
 from .search.jobs import Workshop
 from .search.rounds import Search
+from .simulate import AnyPlan, given_routes
 from .warm_up import kernels_for, warm_up
 
 
@@ -28,19 +33,37 @@ def solve(
     algorithm: str = "default",
     scoring: Scoring | None = None,
     progress: Listener | None = None,
+    start_from: AnyPlan | None = None,
+    now_min: float | None = None,
+    change_cost_min: float = DEFAULT_CHANGE_COST_MIN,
 ) -> Plan:
     """Plan a day, in 30 seconds unless a time limit or an iteration budget says otherwise.
 
     With `iterations` and no time limit, one seed gives one plan on any number of threads. Ctrl-C
     returns the best plan so far. Raises `NoPlanError` when no plan meets the hard limits. With
     riders, what they cannot do is in the plan's `unserved`.
+
+    With `start_from`, a plan or routes as for `simulate`, moving a stop to another rider costs
+    `change_cost_min`, and what has happened by `now_min` stays. The plan then has `changes`.
     """
     effort = Effort(
         time_limit_s=time_limit_s, iterations=iterations, seed=seed, threads=threads, solver=solver
     )
+    if start_from is None and now_min is not None:
+        raise InputError("now_min needs the plan that is being ridden: give start_from")
     with interruptible():
+        again = None
+        if start_from is not None:
+            start = start_from if isinstance(start_from, Plan) else given_routes(start_from)
+            again = prepare(problem, start, Terms(now_min, change_cost_min), progress)
+            problem = again.problem
         result = find_routes(problem, algorithm, scoring or Scoring(), effort, progress)
-        return assess(problem, result, seed)
+        return finished_plan(problem, result, seed, again)
+
+
+def finished_plan(problem: Problem, result: Result, seed: int, again: Replanning | None) -> Plan:
+    plan = assess(problem, result, seed)
+    return plan if again is None else with_changes(plan, again, result.tours)
 
 
 def find_routes(
