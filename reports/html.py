@@ -15,6 +15,7 @@ from ..problem.clock import show_time, show_window
 from ..problem.plan import Plan, Route, days_of, route_name
 from ..problem.tiles import OPENSTREETMAP, tile_origin
 from ..problem.wind import compass_name
+from .changes import change_lines
 from .palette import route_colour, route_dashes, route_ink
 from .terminal import BEST_CASE, counted
 
@@ -47,6 +48,7 @@ def report_html(plan: Plan) -> str:
         warnings=_other_warnings(plan),
         tile_origin=tile_origin(tiles),
         credits_open_meteo="Open-Meteo" in " ".join([plan.winds.description, *plan.assumptions]),
+        changes=change_lines(plan),
         best_case=BEST_CASE,
         stop_count=len(stops),
         at_risk=sorted((e for e in stops if e[2].risk), key=lambda e: e[2].on_time_probability),

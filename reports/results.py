@@ -18,6 +18,8 @@ from ..problem.errors import InputError
 from ..problem.plan import Plan
 from .html import is_unedited_report, report_html
 
+_EARLIER = "earlier-"
+
 
 def write_results(plan: Plan, folder: str | os.PathLike[str]) -> list[str]:
     """Write the plan and all that is made from it, whole or not at all. Returns the file names.
@@ -32,9 +34,18 @@ def write_results(plan: Plan, folder: str | os.PathLike[str]) -> list[str]:
     return written.names
 
 
-def write_folder(plan: Plan, folder: Path, source: Path | None = None) -> Written:
-    """A `source` that is the folder's own `winds.csv` or `plan.json` keeps its content."""
+def write_folder(
+    plan: Plan, folder: Path, source: Path | None = None, start: Path | None = None
+) -> Written:
+    """A `source` that is the folder's own `winds.csv` or `plan.json` keeps its content.
+
+    If the plan that this one is to `start` from lies in the folder, a copy of it stays there.
+    """
     files = {"plan.json": plan_bytes(plan), **_exports(plan)}
+    if start and start.resolve().parent == folder.resolve():
+        for path in (folder / "plan.json", start):
+            if content := content_of(path):
+                files[_EARLIER + path.name.removeprefix(_EARLIER)] = content
     if plan.kind != "solomon":
         files["stops.xlsx"], files["report.html"] = stops_xlsx(stops_csv(plan)), report_html(plan)
     if source and source.name in files and source.resolve() == (folder / source.name).resolve():

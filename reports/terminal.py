@@ -19,6 +19,7 @@ from ..problem.instance import Stop
 from ..problem.plan import Place, Plan, Route, days_of
 from ..problem.problem import Problem, assumptions, doubts
 from ..problem.riders import Rider
+from .changes import change_lines
 
 if TYPE_CHECKING:
     from ..planning import control
@@ -121,6 +122,10 @@ def print_plan(plan: Plan) -> None:
         say(f"At risk: {len(risky) - _RISKS_SHOWN} more stops, listed in the report.")
     for left in plan.unserved:
         say(f"Left out: {label(left)}: {left.reason}", "red")
+    if plan.changes is not None:
+        say("\nWhat changed", "bold")
+    for line in change_lines(plan):
+        say(line)
 
 
 def label(named: Stop | Place | Rider) -> str:
@@ -133,6 +138,7 @@ def _stops_text(plan: Plan, route: Route) -> str:
     lines, pause = [], f"{show_time(route.break_start_min or 0, plan.kind)} break"
     for stop in route.stops:
         what = " (pick up)" if stop.pickup else ""
+        what += "" if stop.done_min is None else " (done)"
         lines.append(f"{show_time(stop.arrival_min, plan.kind)} {label(stop)}{what}")
         if route.break_after == stop.id:
             lines.append(pause)

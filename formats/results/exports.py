@@ -45,6 +45,8 @@ def _columns(plan: Plan) -> list[str]:
     columns = list(_STOP_COLUMNS)
     if any(stop.pickup for route in plan.routes for stop in route.stops):
         columns += ["type", "pair"]
+    if plan.changes and plan.changes.now_min is not None:
+        columns.append("done")
     if plan.riders or plan.unserved:
         return ["rider", "trip", *columns[1:], "break_after", "left_out"]
     return columns
@@ -76,6 +78,7 @@ def _visit_cells(plan: Plan, stop: Visit) -> dict[str, Any]:
         "notes": as_text(stop.notes),
         "type": "pickup" if stop.pickup else "delivery",
         "pair": as_text(stop.pair),
+        "done": "" if stop.done_min is None else show_time(stop.done_min, plan.kind),
     }
 
 

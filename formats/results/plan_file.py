@@ -94,6 +94,14 @@ def read_plan_routes(path: Path) -> list[GivenRoute]:
     return [GivenRoute.like(route) for route in _decode(path, _BarePlan).routes]
 
 
+def read_plan_or_routes(path: Path) -> Plan | list[GivenRoute]:
+    """A whole plan, or the routes of one that has the fixed fields alone."""
+    try:
+        return load_plan(path)
+    except InputError:
+        return read_plan_routes(path)
+
+
 def saved_settings(path: Path) -> dict[str, dict[str, Any]]:
     """The bike, costs, riders and rules that a plan was made with, as sections of settings."""
     saved = _decode(path, _BarePlan).settings

@@ -40,6 +40,8 @@ class Entry:
     needs: str = ""
     rider: str = ""
     skip: float | None = None
+    done: bool | None = None
+    done_at: Moment | None = None
 
     @property
     def moments(self) -> list[Moment]:
@@ -49,3 +51,4 @@ class Entry:
         for bounds in (self.opens, self.closes):
             bounds[:] = [Bound(change(moment), title) for moment, title in bounds]
         self.ready = self.ready and change(self.ready)
+        self.done_at = self.done_at and change(self.done_at)

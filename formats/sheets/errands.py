@@ -70,4 +70,6 @@ def with_errand(stop: Stop, entry: Entry) -> Stop:
         needs=entry.needs,
         rider=entry.rider,
         skip_cost_min=DEFAULT_SKIP_COST_MIN if entry.skip is None else entry.skip,
+        done=entry.done,
+        done_min=entry.done_at.minutes if entry.done_at else None,
     )

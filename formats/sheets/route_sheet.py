@@ -7,7 +7,7 @@ from ...problem.errors import InputError, raise_faults
 from ...problem.given import GivenRoute, GivenStop
 from ...problem.instance import Instance
 from ..text import Row, plain_number
-from .cells.numbers import is_blank
+from .cells.numbers import degrees, is_blank
 from .cells.times import TimeReader
 from .columns.accounting import check_saved
 from .columns.advice import Doubts
@@ -22,13 +22,18 @@ PLAN_FIELDS = ("route", "rider", "trip", "order", "departure", "break_after")
 
 @dataclass
 class _Trip:
-    stops: dict[float, str] = field(default_factory=dict)  # by order
+    stops: dict[float, GivenStop] = field(default_factory=dict)  # by order
     departures: set[float] = field(default_factory=set)
     break_after: str | None = None
 
 
-def read_route_sheet(path: Path, instance: Instance, reading: Reading) -> list[GivenRoute]:
-    """A route keeps its departure where all its rows agree on one, and else gets the best."""
+def read_route_sheet(
+    path: Path, instance: Instance, reading: Reading, to_start_from: bool = False
+) -> list[GivenRoute]:
+    """A route keeps its departure where all its rows agree on one, and else gets the best.
+
+    A plan `to_start_from` also says where its stops lie, and which are done.
+    """
     tabs = [tab for tab in read_tabs(path, reading.encoding) if tab.name.casefold() != "riders"]
     layouts = find_layouts(tabs, str(path), reading.columns, reading.tab, {"route", "rider"})
     layout, doubts = only_layout(layouts, str(path), "plans"), Doubts()
@@ -44,7 +49,7 @@ def read_route_sheet(path: Path, instance: Instance, reading: Reading) -> list[G
             f"{path} is no plan: it needs the columns id, route and order, or id, rider, trip "
             "and order"
         )
-    reader = _PlanReader(layout, instance, owner)
+    reader = _PlanReader(layout, instance, owner, to_start_from)
     for row in layout.body:
         reader.read(row)
     raise_faults(str(path), reader.faults)
@@ -53,7 +58,7 @@ def read_route_sheet(path: Path, instance: Instance, reading: Reading) -> list[G
 
 
 def _given(owner: str, number: float, trip: _Trip) -> GivenRoute:
-    stops = tuple(GivenStop(stop) for _, stop in sorted(trip.stops.items()))
+    stops = tuple(stop for _, stop in sorted(trip.stops.items()))
     route = GivenRoute(stops, rider=owner, trip=number or None, break_after=trip.break_after)
     if len(trip.departures) == 1:
         return replace(route, departure_min=min(trip.departures))
@@ -65,6 +70,7 @@ class _PlanReader:
     layout: Layout
     instance: Instance
     owner: str  # the field that says whose route a row is on
+    to_start_from: bool
     trips: dict[tuple[str, float], _Trip] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
 
@@ -76,6 +82,17 @@ class _PlanReader:
         """Without the apostrophe that keeps an exported cell from being a formula."""
         text = " ".join(self.layout.cell(row, name).split())
         return text if text in self.known else text.removeprefix("'")
+
+    def _stop(self, row: Row, stop: str, unit: str) -> GivenStop:
+        if not self.to_start_from:
+            return GivenStop(stop)
+        done, moment = TimeReader().done(self.layout.cell(row, "done"), unit)
+        given = GivenStop(stop, done=done, done_min=moment.minutes if moment else None)
+        try:
+            lat, lon = (degrees(self.layout.cell(row, axis), axis) for axis in ("lat", "lon"))
+        except ValueError:
+            return given
+        return replace(given, lat=lat, lon=lon)
 
     def read(self, row: Row) -> None:
         layout, stop = self.layout, self._text(row, "id") or f"row{row.number}"
@@ -90,8 +107,8 @@ class _PlanReader:
                 raise ValueError(f"no {self.owner}")
             if order in trip.stops:
                 raise ValueError(f"{self.owner} {owner} has two stops at {order:g}")
-            trip.stops[order], at = stop, "departure"
-            unit = "min" if self.instance.kind != "sheet" else ""
+            unit, at = "min" if self.instance.kind != "sheet" else "", "done"
+            trip.stops[order], at = self._stop(row, stop, unit), "departure"
             if leaves := TimeReader().moment(layout.cell(row, at), unit):
                 trip.departures.add(leaves.minutes)
         except ValueError as error:

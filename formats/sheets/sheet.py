@@ -59,7 +59,9 @@ def parse_sheet(
     )
     warnings += drop_unwanted_rows(layout, bool(locate))
     timed = [
-        c for name in ("from", "to", "slot", "date", "ready") for c in layout.named.get(name, ())
+        c
+        for name in ("from", "to", "slot", "date", "ready", "done")
+        for c in layout.named.get(name, ())
     ]
     cells = (cell for column in timed for cell in layout.cells(column))
     orders = {reading.date_order} if reading.date_order else date_orders(cells)

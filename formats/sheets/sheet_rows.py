@@ -179,6 +179,8 @@ class RowReader:
                     bounds.append(Bound(moment, column.title))
         if (ready := self._columns.get("ready")) and not entry.is_depot:
             entry.ready = self._read(row, ready, self.times.moment, ready.unit)
+        if (done := self._columns.get("done")) and not entry.is_depot:
+            entry.done, entry.done_at = self._read(row, done, self.times.done) or (None, None)
         entry.weekday = words.WEEKDAYS.get(words.key(self.layout.cell(row, "date")))
         entry.day = next((moment.day for moment in entry.moments if moment.day), None)
         entry.day = entry.day or self._read(row, self._columns.get("date"), self.times.day)

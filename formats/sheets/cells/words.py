@@ -42,6 +42,7 @@ NOT_DUE = _words(  # such an order may well need no ride
     "livre livree termine reporte",
     "entregado entregada completado aplazado",
 )
+DONE = _words("done delivered collected ok", "gedaan bezorgd", "erledigt", "fait livre", "hecho")
 YES = _words("yes y true 1 x", "ja j waar", "wahr", "oui vrai", "si verdadero")
 NO = _words("no n false 0", "nee onwaar", "nein falsch", "non faux", "falso")
 ANY_TIME = _words(

@@ -154,6 +154,7 @@ _TABLE = {
         "requiere",
     ),
     "rider": ("rider riderid", "koerier", "fahrer", "coursier", "repartidor"),
+    "done": ("done doneat", "gedaan", "erledigt", "fait", "hecho"),
     "skip": ("skipcost", "", "", "", ""),
     "trip": ("trip tripnumber tripno", "rit", "fahrt", "trajet", "viaje"),
     "break_after": ("breakafter", "", "", "", ""),
