@@ -41,6 +41,7 @@ class Loaded(NamedTuple):
     file: Path
     winds_file: Path | None
     tiles: str | None
+    start: Path | None = None  # the earlier plan, when planning again
 
 
 def load_problem(

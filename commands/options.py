@@ -17,6 +17,7 @@ def _panel(title: str) -> Any:
 
 _wind, _fleet, _run = _panel("Wind"), _panel("Bikes and costs"), _panel("Planning")
 _sheet, _delay, _scoring = _panel("Sheets"), _panel("Other delays"), _panel("Scoring")
+_again = _panel("Planning again")
 
 File = Annotated[Path, typer.Argument(help="A sheet of stops, or a city, Solomon or VRPLIB file.")]
 Out = Annotated[Path, typer.Option(help="The folder for the results.", metavar="DIR")]
@@ -115,6 +116,15 @@ class RunOptions:
 
 
 @dataclass
+class AgainOptions:
+    start_from: Annotated[Path | None, _again("A plan.json, or an edited stops.csv.", "PLAN")] = (
+        None
+    )
+    now: Annotated[str | None, _again("What has happened by then stays.", "HH:MM")] = None
+    change_cost: Annotated[float | None, _again("A stop that changes rider (2).", "MIN")] = None
+
+
+@dataclass
 class ScoringOptions:
     samples: Annotated[int | None, _scoring("Plan on exactly this many winds.", "M")] = None
     sampling: Annotated[str | None, _scoring("stratified, random or weighted.", "NAME")] = None
@@ -145,6 +155,8 @@ FLAGS = {
     "capacity_kg": "--capacity",
     "reload_min": "--reload-minutes",
     "riders": "--riders",
+    "now_min": "--now",
+    "change_cost_min": "--change-cost",
     "width_m": "--bike-width",
     "traffic": "--traffic",
     "wait": "--wait-cost",

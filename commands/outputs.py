@@ -28,7 +28,7 @@ def deliver(loaded: Loaded, plan: Plan, out: Path) -> None:
     if loaded.reading.osrm and plan.kind == "sheet":
         plan = _on_streets(plan, loaded.reading.osrm, loaded.reading.refresh)
     try:
-        written = write_folder(with_tiles(plan, loaded.tiles), out, loaded.winds_file)
+        written = write_folder(with_tiles(plan, loaded.tiles), out, loaded.winds_file, loaded.start)
     finally:
         print_plan(plan)
     for warning in plan.warnings:

@@ -15,6 +15,7 @@ def solve(
     fleet: opt.FleetOptions,
     sheet: opt.SheetOptions,
     scoring: opt.ScoringOptions,
+    again: opt.AgainOptions,
     algorithm: opt.Algorithm = "default",
     seed: opt.Seed = 0,
     out: opt.Out = Path("results"),
@@ -24,19 +25,23 @@ def solve(
 
     began = time.monotonic()
     with interruptible(STOPPING):
-        from ..planning.assessment import assess
-        from ..planning.solve import find_routes
+        from ..planning.solve import find_routes, finished_plan
         from ..reports.terminal import progress_bar
         from . import inputs, outputs
+        from .again import earlier_settings, replanning
 
         effort, rules = inputs.make_effort(run, seed), inputs.make_scoring(scoring)
-        loaded = inputs.load_problem(file, sheet, wind, fleet)
+        loaded = inputs.load_problem(file, sheet, wind, fleet, earlier_settings(again))
+        with progress_bar() as progress:
+            restart = replanning(again, loaded, progress)
+        if restart is not None:
+            loaded = loaded._replace(problem=restart.problem, start=again.start_from)
         problem = loaded.problem
         outputs.announce(loaded, out)
         overhead_s = time.monotonic() - began + _FINISHING_S_A_STOP * len(problem.instance.stops)
         with progress_bar() as progress:
             result = find_routes(problem, algorithm, rules, effort, progress, overhead_s)
-            plan = assess(problem, result, seed)
+            plan = finished_plan(problem, result, seed, restart)
         outputs.deliver(loaded, plan, out)
     outputs.finish(plan)
 
@@ -62,4 +67,5 @@ def example(
             "wind_direction_sd": THESIS_WIND.direction_sd_deg,
         }
         wind = opt.filled(wind, thesis)
-    solve(example_path(), run, wind, fleet, opt.SheetOptions(), scoring, algorithm, seed, out)
+    sheet, again = opt.SheetOptions(), opt.AgainOptions()
+    solve(example_path(), run, wind, fleet, sheet, scoring, again, algorithm, seed, out)

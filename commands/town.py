@@ -37,6 +37,7 @@ def town(
         opt.FleetOptions(riders=str(roster)),
         opt.SheetOptions(streets=streets, terrain=[terrain]),
         opt.ScoringOptions(),
+        opt.AgainOptions(),
         seed=seed,
         out=results,
     )
