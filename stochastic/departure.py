@@ -154,9 +154,11 @@ def best_departure(tables: Tables, itinerary: Itinerary) -> tuple[float, float]:
     rules = tables.rules
     cost, breach = ride(tables, itinerary, itinerary.earliest), timing_breach(itinerary)
     slack, useful = _room_to_wait(tables, itinerary)
-    if rules.spare_pace_at:
-        slack = 0.0  # any later start may meet another wind
-    if useful <= slack or rules.wait_cost == 0.0:
+    if rules.spare_pace_at:  # a later start may meet another wind
+        slack = min(slack, useful)
+        if _parts(tables, itinerary, slack, breach)[0] > cost + 1e-9:
+            slack = 0.0
+    elif useful <= slack or rules.wait_cost == 0.0:
         later_min = min(useful, slack)
         return cost + _waiting_cost(tables, later_min), itinerary.earliest + later_min
     if rules.kernel == NO_KERNEL and not rules.spare_pace_at:

@@ -7,7 +7,18 @@ state is `tables.state`, for all days at once. Lateness and breaches add up in t
 """
 
 from ..compiled.decorators import inlined, kernel, whole
-from ..compiled.lanes import WIDTH, above, filled, highest, larger, load, smaller, store, total
+from ..compiled.lanes import (
+    WIDTH,
+    above,
+    filled,
+    highest,
+    larger,
+    load,
+    lowest,
+    smaller,
+    store,
+    total,
+)
 from ..problem.columns import DEPOT, FINISH, RELOAD, STOP
 from .itinerary import BREACH_COUNT, FLAT, LATE, Itinerary, Stage
 from .kernels import NO_KERNEL, SILVERMAN, kernel_cdf, silverman_min
@@ -44,10 +55,24 @@ def hour_offset(rules: Rules, clock: float) -> int:
     return rules.hour_offset[min(int(clock / 60.0), HOURS - 1)]
 
 
+@inlined
+def _is_one_wind(tables: Tables) -> bool:
+    """Whether the next leg starts in the same period on every day, as most do."""
+    rules, lanes = tables.rules, tables.rules.lanes
+    soonest = latest = load(tables.state, CLOCK * lanes)
+    for lane in range(WIDTH, lanes, WIDTH):
+        clock = load(tables.state, CLOCK * lanes + lane)
+        soonest, latest = smaller(soonest, clock), larger(latest, clock)
+    first, last = lowest(soonest), highest(latest)
+    return last < first + 60.0 and hour_offset(rules, first) == hour_offset(rules, last)
+
+
 @kernel
 def _gather_hours(tables: Tables, stage: Stage) -> int:
-    """Fill the spare row with each day's paces of the hour in which the leg starts on that day."""
+    """Where to find each day's paces of the hour in which the leg starts on that day."""
     rules, lanes = tables.rules, tables.rules.lanes
+    if _is_one_wind(tables):
+        return stage.pace_at + hour_offset(rules, tables.state[CLOCK * lanes])
     for lane in range(lanes):
         at = stage.pace_at + hour_offset(rules, tables.state[CLOCK * lanes + lane])
         for cell in range(lane, rules.layers * lanes, lanes):
