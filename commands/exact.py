@@ -16,7 +16,7 @@ def exact(
     sheet: opt.SheetOptions,
     scoring: opt.ScoringOptions,
     method: Annotated[
-        str | None, typer.Option(help="routes (the default) or mip.", metavar="NAME")
+        str | None, typer.Option(help="routes, prices (for larger files) or mip.", metavar="NAME")
     ] = None,
     gap: Annotated[float, typer.Option(help="Stop at this relative gap.", metavar="SHARE")] = 0.0,
     plain: Annotated[bool, typer.Option("--plain", help="The MIP, not strengthened.")] = False,
@@ -26,7 +26,7 @@ def exact(
     seed: opt.Seed = 0,
     out: opt.Out = Path("results"),
 ) -> None:
-    """Prove the best plan for a small file, on five winds and in 600 s unless told otherwise."""
+    """Prove the best plan or bound it, on five winds and in 600 s unless told otherwise."""
     from ..planning.control import STOPPING, interruptible
 
     with interruptible(STOPPING):

@@ -1,4 +1,4 @@
-"""`exact`: a proven optimum for a small day, by the arc model or by all routes."""
+"""`exact`: a proven optimum or a lower bound, by the arc model, by all routes, or by prices."""
 
 import math
 from dataclasses import dataclass, replace
@@ -10,20 +10,29 @@ from ..problem.errors import InputError, check_choice, check_number
 from ..problem.plan import Plan
 from ..problem.problem import Problem, check_fleet
 from ..problem.settings import Effort, Scoring
+from ..proofs.pricing.pricer import Pricer
+from ..proofs.pricing.relaxed import MOST_LANES
 from ..proofs.subsets import MAX_SUBSET_CELLS, MAX_SUBSET_STOPS, carriable_sets
 from ..stochastic.rules import Scorer
 from ..stochastic.tables import lane_count
-from .algorithms import exact_algorithm
+from .algorithms import Algorithm, exact_algorithm
 from .assessment import Result, assess
 from .control import Control, Listener, interruptible
 from .limits import check_plan, check_reachable
 from .proving.arc_proof import check_arc_size, prove_by_arcs
+from .proving.price_proof import PriceProof, is_out_of_time, pricing_kernels
 from .proving.route_proof import Enumeration, enumeration_kernels, prove_by_routes
-from .search.candidates import Candidate, judged
-from .solve import search
+from .search.candidates import judged
+from .search.jobs import Workshop
+from .search.population import Population
+from .search.rounds import Search
 from .warm_up import search_kernels, warm_up
 
 DEFAULT_TIME_LIMIT_S = 600.0
+METHODS = ("mip", "routes", "prices")
+MAX_PRICED_STOPS = 400
+_BRIEF_SEARCH_UP_TO = 60  # stops
+_SEARCH_SHARE, _LONGEST_SEARCH_S = 0.15, 30.0
 _PROOF_TOLERANCE = 1e-5
 _MAX_TABLE_CELLS = 80_000_000
 
@@ -35,7 +44,7 @@ class Proof:
     strengthened: bool = True
 
     def __post_init__(self) -> None:
-        check_choice("method", self.method or "mip", ("mip", "routes"))
+        check_choice("method", self.method or "mip", METHODS)
         check_number("gap", self.gap, 0, 1)
 
 
@@ -53,8 +62,8 @@ def exact(
 ) -> Plan:
     """The cheapest plan on the planning winds (five unless given), with no kernel.
 
-    `method` is `routes` or `mip`. A run that ends at the time limit, at the relative `gap` or on
-    Ctrl-C has status `feasible`, with a lower bound.
+    `method` is `routes`, `prices` or `mip`: by default the first that takes the day. A run that
+    ends at the time limit, at the relative `gap` or on Ctrl-C has status `feasible`, with a bound.
     """
     effort = Effort(time_limit_s=time_limit_s, seed=seed, threads=threads, solver=solver)
     with interruptible():
@@ -71,12 +80,15 @@ def prove(
 ) -> Result:
     require_solver(effort.solver)
     algorithm = exact_algorithm(problem, scoring, effort.seed)
-    judge, stops, method = algorithm.judge, len(problem.instance.stops), proof.method or "routes"
-    if not stops:
+    judge, method = algorithm.judge, proof.method or _default_method(algorithm.judge)
+    if not problem.instance.stops:
         return Result(tours=[], judge=judge, method=method, effort=effort, proven=True)
     kernels = [search_kernels]
     if method == "mip":
         check_arc_size(judge)
+    elif method == "prices":
+        _check_pricing_size(judge)
+        kernels.append(pricing_kernels)
     else:
         _check_enumeration_size(judge)
         kernels.append(enumeration_kernels)
@@ -85,11 +97,10 @@ def prove(
         warm_up(progress, *kernels)
         control = Control(effort.seconds, stop, progress)
         check_reachable(judge)
-        brief = replace(effort, iterations=effort.iterations or 40 * stops**2)
-        first = Control(0.3 * effort.seconds, stop, progress)
-        best, _ = search(replace(algorithm, uses_master=False), brief, first, solver)
+        found = _first_search(algorithm, effort, control, solver)
+        best = found.elite[0]
         control.tell("proving", best.cost)
-        answer = _answer(judge, best, replace(proof, method=method), effort, control, solver)
+        answer = _answer(judge, found, replace(proof, method=method), effort, control, solver)
         best = min(best, judged(judge, answer.tours or best.tours))
         check_plan(judge, best.tours, proven=answer.bound == math.inf)
         proven = abs(best.cost - answer.bound) <= _PROOF_TOLERANCE * max(best.cost, 1)
@@ -106,9 +117,24 @@ def prove(
         )
 
 
+def _first_search(
+    algorithm: Algorithm, effort: Effort, control: Control, solver: SolverProcess
+) -> Population:
+    stops, seconds = len(algorithm.judge.problem.instance.stops), 0.3 * effort.seconds
+    if stops <= _BRIEF_SEARCH_UP_TO:
+        effort = replace(effort, iterations=effort.iterations or 40 * stops**2)
+    elif effort.iterations is None:
+        seconds = min(_SEARCH_SHARE * effort.seconds, _LONGEST_SEARCH_S)
+    first = Control(seconds, control.stop, control.listener)
+    shop = Workshop(algorithm.survey, algorithm.judge, first, solver)
+    search = Search(shop, replace(algorithm, uses_master=stops > _BRIEF_SEARCH_UP_TO), effort)
+    search.run()
+    return search.population
+
+
 def _answer(
     judge: Scorer,
-    best: Candidate,
+    found: Population,
     proof: Proof,
     effort: Effort,
     control: Control,
@@ -117,6 +143,10 @@ def _answer(
     if control.is_over:
         return Answer()
     request = Request(effort.solver, control.wall_clock_at(1.0), max(proof.gap, 1e-7))
+    best = found.elite[0]
+    if proof.method == "prices":
+        with Pricer(judge, effort.cores, lambda: is_out_of_time(control)) as pricer:
+            return PriceProof(judge, best, pricer, control, solver, request).run(found.pool.columns)
     if proof.method == "routes":
         routes = Enumeration(judge, control, effort.cores)
         return prove_by_routes(routes, judge, best, solver, request)
@@ -129,14 +159,37 @@ def _answer(
     return prove_by_arcs(judge, best, proof.strengthened, solve_arcs)
 
 
+def _default_method(judge: Scorer) -> str:
+    try:
+        _check_enumeration_size(judge)
+    except InputError:
+        return "prices"
+    return "routes"
+
+
+def _check_pricing_size(judge: Scorer) -> None:
+    problem, winds = judge.problem, len(judge.scenarios.costed())
+    name, stops = problem.instance.name, len(problem.instance.stops)
+    if stops > MAX_PRICED_STOPS:
+        raise InputError(
+            f"{name} is too large to bound. It has {stops} stops, and the limit is "
+            f"{MAX_PRICED_STOPS}. Use solve instead."
+        )
+    legs = (stops + 1) ** 2 * problem.bike.load_levels
+    if legs * MOST_LANES > _MAX_TABLE_CELLS or legs * winds > _MAX_TABLE_CELLS:
+        raise InputError(
+            f"{name} has too many winds or load levels to bound. Use fewer, or use solve."
+        )
+
+
 def _check_enumeration_size(judge: Scorer) -> None:
     problem = judge.problem
     name, places = problem.instance.name, len(problem.instance.distances_m)
     if carriable_sets(problem) is None:
         raise InputError(
-            f"{name} is too large to solve exactly. It has {places - 1} stops; the limit is 20 "
+            f"{name} is too large for --method routes. It has {places - 1} stops; the limit is 20 "
             f"stops, or up to {MAX_SUBSET_STOPS} so heavy that a bike can carry at most "
-            f"{MAX_SUBSET_CELLS // places:,} different sets of them. Use solve instead."
+            f"{MAX_SUBSET_CELLS // places:,} different sets of them. Use --method prices."
         )
     if places**2 * problem.bike.load_levels * lane_count(judge.scenarios) > _MAX_TABLE_CELLS:
         raise InputError(f"{name} has too many winds to solve exactly. Use fewer, or use solve.")

@@ -48,7 +48,8 @@ def check_arc_size(judge: Scorer) -> None:
     name, stops = problem.instance.name, len(problem.instance.stops)
     if not 1 <= stops <= MAX_ARC_STOPS:
         raise InputError(
-            f"{name} has {stops} stops, and the MIP takes 1 to {MAX_ARC_STOPS}. Use solve instead."
+            f"{name} has {stops} stops, and the MIP takes 1 to {MAX_ARC_STOPS}. "
+            "Use --method prices."
         )
     most_winds = _MAX_ARC_CELLS // (stops * (stops + 1) * problem.bike.load_levels)
     if (winds := len(judge.scenarios.costed())) > most_winds:
