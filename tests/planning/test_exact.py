@@ -15,6 +15,7 @@ from windroute.models.terms import Request
 from windroute.planning.algorithms import exact_algorithm
 from windroute.planning.proving.arc_proof import arc_data
 from windroute.planning.search.candidates import judged
+from windroute.planning.search.population import Population
 from windroute.problem.columns import Tour
 
 
@@ -81,12 +82,17 @@ def test_enumeration_matches_brute_force_and_annealing_never_beats_it(name, solv
 
     def poor_start(algorithm, *_):
         plan = judged(algorithm.judge, alone)
-        return plan._replace(excess=plan.excess + bool(TOYS[name].bikes)), ()
+        found = Population()
+        found.elite = [plan._replace(excess=plan.excess + bool(TOYS[name].bikes))]
+        return found
 
-    monkeypatch.setattr("windroute.planning.exact.search", poor_start)
-    planning = wr.exact(TOYS[name], method="routes", solver=solver).planning
-    assert planning.status == "optimal"
-    assert (planning.cost, planning.lower_bound) == pytest.approx((optimum(name),) * 2, abs=1e-4)
+    monkeypatch.setattr("windroute.planning.exact._first_search", poor_start)
+    for method in ("routes", "prices") if solver == "highs" else ("routes",):
+        planning = wr.exact(TOYS[name], method=method, solver=solver).planning
+        assert planning.status == "optimal"
+        assert (planning.cost, planning.lower_bound) == pytest.approx(
+            (optimum(name),) * 2, abs=1e-4
+        )
 
 
 @pytest.mark.parametrize("name", ["fleet limit", "depot closes", "min on time", "waiting"])
@@ -179,12 +185,12 @@ def test_a_written_model_solves_to_the_same_cost(cli, name):
     assert highs.getObjectiveValue() == pytest.approx(written_plan()["planning"]["cost"], rel=2e-4)
 
 
-@pytest.mark.parametrize("method", [[], ["--method", "mip"], ["--method", "routes"]])
+@pytest.mark.parametrize("method", ["mip", "routes"])
 def test_a_large_file_is_refused_with_the_limit(cli, method):
-    status, text = cli("exact", wr.example_path(), *method)
+    status, text = cli("exact", wr.example_path(), "--method", method)
     assert status == 2
     assert "20" in text
-    assert "Use solve" in text
+    assert "Use --method prices" in text
 
 
 def test_a_model_past_the_gurobi_licence_gets_a_plain_message(cli):

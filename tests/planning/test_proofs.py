@@ -13,11 +13,11 @@ from windroute.models.terms import Request
 from windroute.planning.algorithms import exact_algorithm
 from windroute.planning.proving.arc_proof import arc_data
 
-METHODS = pytest.mark.parametrize("method", ["routes", "mip"])
+METHODS = pytest.mark.parametrize("method", ["routes", "mip", "prices"])
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_both_methods_match_brute_force_on_a_harsh_day(seed):
+def test_all_methods_match_brute_force_on_a_harsh_day(seed):
     assert disagreements(harsh_day(seed)) == []
 
 
