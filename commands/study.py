@@ -25,6 +25,10 @@ class StudyOptions:
     ] = None
     runs: Annotated[int, typer.Option(help="Of each algorithm on each file.", metavar="N")] = 5
     days: Annotated[int, typer.Option(help="Days to simulate.", metavar="N")] = _DAYS
+    bounds: Annotated[
+        float | None,
+        typer.Option(help="Also bound each file's objective, for so long.", metavar="S"),
+    ] = None
     workers: Annotated[
         int | None, typer.Option(help="Local processes (all cores).", metavar="N")
     ] = None
@@ -53,7 +57,7 @@ def study(
     from ..problem.problem import beyond_the_thesis
     from ..reports.terminal import warn
     from . import inputs, outputs, unused
-    from .study_runner import run_study
+    from .study_runner import bounds_of, run_study
 
     check_choice("--preset", what.preset or "final", PRESETS)
     effort = inputs.make_effort(run, seed)
@@ -77,4 +81,5 @@ def study(
         for note in unused_scoring(problems[0], variant.algorithm, variant.scoring):
             warn(f"{variant.label}: {note}")
     tasks = study_tasks(problems, variants, what.runs, effort, what.days)
-    raise typer.Exit(run_study(tasks, out, what.workers, what.scheduler))
+    bounds = {} if what.bounds is None else bounds_of(problems, effort, what.bounds, what.days)
+    raise typer.Exit(run_study(tasks, out, what.workers, what.scheduler, bounds))

@@ -34,7 +34,7 @@ MAX_PRICED_STOPS = 400
 _BRIEF_SEARCH_UP_TO = 60  # stops
 _SEARCH_SHARE, _LONGEST_SEARCH_S = 0.15, 30.0
 _PROOF_TOLERANCE = 1e-5
-_MAX_TABLE_CELLS = 80_000_000
+_MAX_TABLE_CELLS, _MAX_LEGS_RIDDEN = 80_000_000, 160_000_000
 
 
 @dataclass(frozen=True)
@@ -78,8 +78,15 @@ def prove(
     effort: Effort,
     progress: Listener | None = None,
 ) -> Result:
+    return prove_for(exact_algorithm(problem, scoring, effort.seed), proof, effort, progress)
+
+
+def prove_for(
+    algorithm: Algorithm, proof: Proof, effort: Effort, progress: Listener | None = None
+) -> Result:
+    """The best plan as the algorithm's judge, which has no kernel, sees it."""
     require_solver(effort.solver)
-    algorithm = exact_algorithm(problem, scoring, effort.seed)
+    problem = algorithm.judge.problem
     judge, method = algorithm.judge, proof.method or _default_method(algorithm.judge)
     if not problem.instance.stops:
         return Result(tours=[], judge=judge, method=method, effort=effort, proven=True)
@@ -176,7 +183,7 @@ def _check_pricing_size(judge: Scorer) -> None:
             f"{MAX_PRICED_STOPS}. Use solve instead."
         )
     legs = (stops + 1) ** 2 * problem.bike.load_levels
-    if legs * MOST_LANES > _MAX_TABLE_CELLS or legs * winds > _MAX_TABLE_CELLS:
+    if legs * MOST_LANES > _MAX_TABLE_CELLS or legs * winds > _MAX_LEGS_RIDDEN:
         raise InputError(
             f"{name} has too many winds or load levels to bound. Use fewer, or use solve."
         )

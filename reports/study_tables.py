@@ -1,7 +1,8 @@
 """A study's tables: CSV, and the layout of the thesis's Tables 6-11 in Markdown and LaTeX."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,9 @@ def runs_frame(runs: Sequence[StudyRun]) -> pd.DataFrame:
     )
 
 
-def summary_frame(runs: Sequence[StudyRun]) -> pd.DataFrame:
+def summary_frame(
+    runs: Sequence[StudyRun], bounds: Mapping[str, float] | None = None
+) -> pd.DataFrame:
     """`_ci95` is half of Student's 95% interval over the runs, and is empty for a single run."""
     rows = []
     for (instance, algorithm), own in runs_frame(runs).groupby(
@@ -48,7 +51,10 @@ def summary_frame(runs: Sequence[StudyRun]) -> pd.DataFrame:
         row |= _figures([runs[k] for k in own.index])
         factor = special.stdtrit(len(own) - 1, 0.975) if len(own) > 1 else np.nan
         row |= {f"{name}_ci95": round(factor * own[name].sem(), 6) for name in _MEASURES}
-        rows.append(row | {"seconds": round(own["seconds"].mean(), 2)})
+        row["seconds"] = round(own["seconds"].mean(), 2)
+        if bounds:
+            row["objective_bound"] = math.floor(bounds[str(instance)] * 1e6) / 1e6
+        rows.append(row)
     return pd.DataFrame(rows)
 
 
@@ -73,7 +79,7 @@ def table_rows(summary: pd.DataFrame) -> list[list[str]]:
         half, digits = row[f"{name}_ci95"], _MEASURES[name]
         return f"{row[name]:.{digits}f}" + ("" if np.isnan(half) else f" ± {half:.{digits}f}")
 
-    return [
+    rows = [
         [
             row["algorithm"],
             *(mean(row, name) for name in _MEASURES),
@@ -82,6 +88,11 @@ def table_rows(summary: pd.DataFrame) -> list[list[str]]:
         ]
         for _, row in summary.iterrows()
     ]
+    if "objective_bound" in summary:
+        bound = math.floor(summary["objective_bound"].iloc[0] * 10) / 10
+        cells = {"Algorithm": "lower bound", "Objective": f"{bound:.1f}"}
+        rows.append([cells.get(title, "") for title in TITLES])
+    return rows
 
 
 def narrow_table(summary: pd.DataFrame) -> list[list[str]]:

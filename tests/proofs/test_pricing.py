@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import brute_force
 import numpy as np
+import pandas as pd
 import pytest
 from harsh import false_bounds, harsh_day
 from support import THREE_WINDS, random_toy
@@ -114,3 +115,16 @@ def test_what_cannot_be_bounded_is_refused_by_name():
         wr.exact(wr.Problem(wr.generate_city(30), riders=2), method="prices")
     with pytest.raises(wr.InputError, match="401 stops, and the limit is 400"):
         wr.exact(wr.Problem(wr.generate_city(401)))
+
+
+def test_a_study_bounds_the_objective_on_its_own_days(cli):
+    toy, how = wr.example_path("toy-6"), ("--runs", 1, "--iterations", 500, "--workers", 1)
+    options = ("--algorithms", "default,NoW", "--wind-speed", 9, "--days", 50, "--bounds", 60)
+    status, printed = cli("study", toy, *how, *options)
+    summary = pd.read_csv("study/summary.csv")
+    assert status == 0 and "lower bound" in printed
+    assert (
+        0.97 * summary["objective"].min()
+        < summary["objective_bound"][0]
+        <= summary["objective"].min()
+    )
