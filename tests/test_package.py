@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import pytest
 from support import ROOT, STORED, written_plan
@@ -32,6 +33,12 @@ def test_a_folder_imports_only_from_those_below_it(folder):
     if folder in STRANGERS:
         allowed -= STRANGERS
     assert imported_folders(folder) <= allowed
+
+
+def test_every_folder_of_source_is_packaged():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    folders = (path.parent for layer in LAYERS for path in (ROOT / layer).rglob("__init__.py"))
+    assert {".".join(("windroute", *f.relative_to(ROOT).parts)) for f in folders} <= set(listed)
 
 
 def test_the_typed_names_are_the_public_names():

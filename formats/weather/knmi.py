@@ -84,7 +84,9 @@ def _observations(path: Path, station: int | None) -> list[_Observation]:
 
 def _observed(date: str, hour: str, direction: str, speed: str) -> list[_Observation]:
     """Nothing for an hour that was not measured."""
-    day = datetime.datetime(int(date[:4]), int(date[4:6]), int(date[6:]), tzinfo=datetime.UTC)
+    day = datetime.datetime(int(date[:4]), int(date[4:6]), int(date[6:8]), tzinfo=datetime.UTC)
+    if len(date) != 8 or not 1800 < day.year < 2200:
+        raise ValueError
     if "" in (direction, speed):
         return []
     one = _Observation(day, int(hour), int(direction), int(speed) / 10)
