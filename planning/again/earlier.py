@@ -38,12 +38,14 @@ def check_same_day(problem: Problem, plan: Plan, source: str) -> None:
         )
 
 
-def check_same_stops(problem: Problem, routes: Sequence[GivenRoute], source: str) -> None:
+def check_same_stops(
+    problem: Problem, routes: Sequence[GivenRoute], left_out: Sequence[str], source: str
+) -> None:
     """A few stops may have moved. If most have, their ids are those of another day."""
     instance, planned = problem.instance, [stop for route in routes for stop in route.stops]
     known = {stop.id: stop for stop in instance.stops}
     shared = [stop for stop in planned if str(stop.id) in known]
-    if planned and known and not shared:
+    if planned and known and not shared and known.keys().isdisjoint(left_out):
         raise InputError(f"{source} has no stop of {instance.name}. Is it a plan for another day?")
     moved = [stop.id for stop in shared if _is_elsewhere(stop, known[str(stop.id)], instance.kind)]
     if len(moved) > max(len(shared) / 2, 1):

@@ -58,7 +58,8 @@ def prepare(
     routes = given_routes(start) if isinstance(start, Plan) else start
     if isinstance(start, Plan):
         earlier.check_same_day(problem, start, terms.source)
-    earlier.check_same_stops(problem, routes, terms.source)
+    left_out = [stop.id for stop in start.unserved] if isinstance(start, Plan) else []
+    earlier.check_same_stops(problem, routes, left_out, terms.source)
     problem = earlier.with_marks(problem, routes)
     plan = (
         start if isinstance(start, Plan) else earlier.timed(problem, routes, terms.source, progress)

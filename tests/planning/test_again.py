@@ -162,7 +162,7 @@ def test_planning_again_with_nothing_changed_is_never_worse(seed):
         plan = again
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(8), 47])  # 47 keeps only stops that were left out
 def test_a_chain_of_changes_never_loses_or_repeats_a_stop(seed):
     problem, rng = harsh_problem(seed), np.random.default_rng(seed)
     day, riders = problem.instance, list(problem.riders or problem.instance.riders)
