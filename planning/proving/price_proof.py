@@ -22,9 +22,8 @@ from ...proofs.cuts import MOST_SUBSET_ROWS, Cut, broken_capacity_cuts, broken_s
 from ...proofs.pricing.labelling import MOST_LABELS, Aim
 from ...proofs.pricing.pricer import Pricer
 from ...stochastic.rules import Scorer
-from ...stochastic.scoring import batches, score_columns
 from ..control import Control
-from ..search.candidates import Candidate, fleet_of, judged, with_plan_first
+from ..search.candidates import Candidate, costs_in_time, fleet_of, judged, with_plan_first
 from .generation import TOLERANCE, Generation, Round
 from .narrowing import narrowed
 
@@ -192,13 +191,7 @@ class PriceProof:
 
     def _scored(self, columns: Columns) -> Columns:
         """Those that the judge accepts, at its costs, as far as there is time for."""
-        cost, done = np.full(len(columns), math.inf), 0
-        for batch in batches(self.judge, columns):
-            if self.control.is_over:
-                break
-            scores = score_columns(self.judge, batch)
-            cost[done : done + len(batch)] = np.where(scores.breach > 0, math.inf, scores.cost)
-            done += len(batch)
+        cost = costs_in_time(self.judge, columns, self.control)
         return columns.costing(cost).take(np.flatnonzero(cost < math.inf))
 
     def _choose(self, routes: Columns) -> Answer:

@@ -1,12 +1,15 @@
 """Plans as the judge sees them."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from ...heuristics.mending import mended
 from ...models.relaxation import Fleet
 from ...problem.columns import Columns, Tour
-from ...problem.instance import column
+from ...problem.instance import Floats, column
 from ...problem.problem import (
     Problem,
     bikes_for_weight,
@@ -16,7 +19,8 @@ from ...problem.problem import (
     rider_kinds,
 )
 from ...stochastic.rules import Scorer
-from ...stochastic.scoring import score_tours
+from ...stochastic.scoring import batches, score_columns, score_tours
+from ..control import Control
 
 _UNSERVED_EXCESS = 1000.0  # for a stop that must be served and is not
 _UNDOING_COST = 1e7  # of leaving out a stop that is done
@@ -62,3 +66,15 @@ def fleet_of(problem: Problem) -> Fleet:
     skip_cost = column(problem.instance, "skip_cost_min").copy()
     skip_cost[[stop for day in earlier_days(problem) for stop in day.fixed_stops]] = _UNDOING_COST
     return fleet._replace(riders=counts, skip_cost=skip_cost)
+
+
+def costs_in_time(judge: Scorer, columns: Columns, control: Control) -> Floats:
+    """Infinite for a route that the judge refuses, or that there was no time to score."""
+    cost, done = np.full(len(columns), math.inf), 0
+    for batch in batches(judge, columns):
+        if control.is_over:
+            break
+        scores = score_columns(judge, batch)
+        cost[done : done + len(batch)] = np.where(scores.breach > 0, math.inf, scores.cost)
+        done += len(batch)
+    return cost

@@ -13,9 +13,8 @@ from ...models.process import SolverProcess
 from ...models.terms import Request
 from ...stochastic.periods import distinct_hours
 from ...stochastic.rules import Scorer
-from ...stochastic.scoring import batches, score_columns
 from ..control import Control
-from .candidates import Candidate, fleet_of, judged, with_plan_first
+from .candidates import Candidate, costs_in_time, fleet_of, judged, with_plan_first
 from .guarding import Guards, anneal_within_limits
 
 
@@ -66,12 +65,6 @@ class Workshop:
 
     def _judged_pool(self, pool: Pool) -> Pool:
         """The routes that the judge accepts, at its costs, as far as there is time for."""
-        cost, done = np.full(len(pool.columns), math.inf), 0
-        for batch in batches(self.judge, pool.columns):
-            if self.control.is_over:
-                break
-            scores = score_columns(self.judge, batch)
-            cost[done : done + len(batch)] = np.where(scores.breach > 0, math.inf, scores.cost)
-            done += len(batch)
+        cost = costs_in_time(self.judge, pool.columns, self.control)
         accepted = np.flatnonzero(cost < math.inf)
         return Pool(pool.columns.costing(cost), pool.plan_cost).take(accepted)
