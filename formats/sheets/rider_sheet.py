@@ -21,7 +21,7 @@ from .columns.rivals import check_agreement
 from .reading import Reading
 from .tabs.grid import Tab
 from .tabs.values import Exact
-from .todays_rows import unseen_rows
+from .todays_rows import TOTAL, unseen_rows
 
 RIDERS_TAB = "riders"
 _OWN_NAMES = {
@@ -87,11 +87,33 @@ def parse_riders(tabs: Iterable[Tab], source: str, reading: Reading) -> Roster:
             reader.roster.warnings.append(
                 f"The riders' {layout.place(row)} is left out, as absent."
             )
+        elif _is_total_or_ruler(row):
+            reader.roster.warnings.append(
+                f"The riders' {layout.place(row)} is no rider, and is left out."
+            )
         else:
             reader.read(row)
     if not reader.roster.ids:
         raise InputError(f"{source} has no rider who is working")
+    reader.roster.warnings += _lone_names(layout)
     return reader.roster
+
+
+def _is_total_or_ruler(row: Row) -> bool:
+    filled = [cell for cell in row.cells if cell]
+    return not any(map(str.isalnum, "".join(filled))) or bool(TOTAL.fullmatch(filled[0]))
+
+
+def _lone_names(layout: Layout) -> list[str]:
+    """Among riders with shifts, a row of one cell may be a remark, or someone's day off."""
+    if not any(layout.cell(row, name) for row in layout.body for name in ("from", "to", "shift")):
+        return []
+    return [
+        f"The riders' {layout.place(row)} has a name alone, and is planned as a rider for the "
+        "whole day. Remove it if that is not meant."
+        for row in layout.body
+        if len(set(row.cells) - {""}) == 1 and not _is_total_or_ruler(row)
+    ]
 
 
 def _unused_keys(layout: Layout) -> set[str]:

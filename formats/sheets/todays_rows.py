@@ -7,7 +7,7 @@ from .cells import words
 from .cells.numbers import is_blank
 from .columns.headers import Layout
 
-_TOTAL = re.compile(
+TOTAL = re.compile(
     r"(?i)(?:grand |sub)?(?:total|sum|summe|gesamt|totaal)s?\b(?: weight| kg)?[\W\d]*"
 )
 _LISTED = 15
@@ -68,7 +68,7 @@ def is_remark(layout: Layout, row: Row, has_map: bool = False) -> bool:
     ):
         return False
     return (
-        bool(_TOTAL.fullmatch(filled[0]))
+        bool(TOTAL.fullmatch(filled[0]))
         or is_one_merged_cell
         or (len(filled) == 1 and " " in filled[0])
     )

@@ -98,6 +98,15 @@ def test_the_riders_sheet_is_accounted_for(check):
     assert "hidden: row 4" in checked.output
 
 
+def test_a_total_a_ruler_or_a_remark_is_never_a_rider_in_silence(check):
+    rows = "id,shift,capacity\nX,8-16,100\n-----,,\nY,9-17,80\nTotal,,180\nAs of Monday,,\n"
+    Path("riders.csv").write_text(rows)
+    checked = check(SHEETS / "clean.csv", "--riders", "riders.csv")
+    assert [rider.id for rider in checked.instance.riders] == ["X", "Y", "As of Monday"]
+    assert checked.output.count("is no rider, and is left out") == 2
+    assert "row 6 (As of Monday) has a name alone" in checked.output
+
+
 @pytest.mark.parametrize(
     ("content", "named"),
     [
