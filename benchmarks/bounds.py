@@ -16,7 +16,8 @@ import windroute as wr
 def priced(args: argparse.Namespace, problem: wr.Problem) -> dict:
     began = time.perf_counter()
     plan = wr.exact(problem, method="prices", time_limit_s=args.seconds, threads=2)
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    processes = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)  # the solver has its own
+    megabytes = sum(resource.getrusage(process).ru_maxrss for process in processes) / 1024
     return vars(plan.planning) | {"seconds": time.perf_counter() - began, "peak_mb": megabytes}
 
 
