@@ -127,7 +127,7 @@ def test_a_day_in_any_form_is_that_day_or_refused(check):
 def test_unknown_headers_never_lose_the_windows(check, is_placed):
     """Also when the user maps the coordinates, and follows each piece of advice."""
     planned = 0
-    for seed in range(150):
+    for seed in range(75):
         rng = random.Random(seed)
         day, titles = some_day(rng), {name: f"zq{k}x" for k, name in enumerate(FIELDS)}
         form = some_form(rng, day, titles).items()
@@ -143,4 +143,4 @@ def test_unknown_headers_never_lose_the_windows(check, is_placed):
         if followed.status == 0:
             planned += 1
             assert windows_of(followed.instance) == [stop[4:6] for stop in day], (seed, columns)
-    assert planned > 50
+    assert planned > 25

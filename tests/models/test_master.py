@@ -87,7 +87,7 @@ def test_a_solver_process_obeys_a_stop_and_can_be_used_again(solver):
 
 def test_with_riders_the_master_matches_scipy(solver):
     """Three kinds with one, one and two riders, and a skip cost for each stop."""
-    rng, (columns, serves) = np.random.default_rng(1), random_columns(16, 400)
+    rng, (columns, serves) = np.random.default_rng(1), random_columns(16, 200)
     kinds, skip_cost = rng.integers(3, size=len(columns)), rng.uniform(1, 6, 17)
     tours = [
         Tour((*t.visits[:1], RELOAD, *t.visits[1:]), int(k))

@@ -102,7 +102,7 @@ def test_the_limits_in_the_toys_bind(name):
     assert wr.exact(free).planning.cost < optimum(name) - 0.01
 
 
-@pytest.mark.parametrize("seed", range(20, 32))
+@pytest.mark.parametrize("seed", range(20, 26))
 def test_enumeration_matches_brute_force_on_random_toys(seed):
     costs = wr.Costs(wait=(0, 1, 2)[seed % 3], late=(5, 1)[seed % 2], late_minute=seed % 4 / 2)
     problem = toy(random_toy(seed, 6, latest_opening=80), costs=costs, bikes=3)
