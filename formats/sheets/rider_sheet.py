@@ -82,6 +82,7 @@ def parse_riders(tabs: Iterable[Tab], source: str, reading: Reading) -> Roster:
     mark = stated or decimal_mark(cell for row in layout.body for cell in row.cells)
     reader = _RiderReader(layout, mark, Roster(warnings=unseen_rows(layout)))
     reader.check_unused()
+    working = []
     for row in layout.body:
         if {words.key(column.cell(row)) for column in layout.unused} & _ABSENT:
             reader.roster.warnings.append(
@@ -93,26 +94,27 @@ def parse_riders(tabs: Iterable[Tab], source: str, reading: Reading) -> Roster:
             )
         else:
             reader.read(row)
+            working.append(row)
     if not reader.roster.ids:
         raise InputError(f"{source} has no rider who is working")
-    reader.roster.warnings += _lone_names(layout)
+    reader.roster.warnings += _lone_names(layout, working)
     return reader.roster
 
 
 def _is_total_or_ruler(row: Row) -> bool:
     filled = [cell for cell in row.cells if cell]
-    return not any(map(str.isalnum, "".join(filled))) or bool(TOTAL.fullmatch(filled[0]))
+    return not any(map(words.key, filled)) or bool(TOTAL.fullmatch(filled[0]))
 
 
-def _lone_names(layout: Layout) -> list[str]:
+def _lone_names(layout: Layout, working: list[Row]) -> list[str]:
     """Among riders with shifts, a row of one cell may be a remark, or someone's day off."""
     if not any(layout.cell(row, name) for row in layout.body for name in ("from", "to", "shift")):
         return []
     return [
         f"The riders' {layout.place(row)} has a name alone, and is planned as a rider for the "
         "whole day. Remove it if that is not meant."
-        for row in layout.body
-        if len(set(row.cells) - {""}) == 1 and not _is_total_or_ruler(row)
+        for row in working
+        if len(set(row.cells) - {""}) == 1
     ]
 
 
